@@ -1,0 +1,1 @@
+"""Stochastic rainfall models behind one interface, and their simulation."""
