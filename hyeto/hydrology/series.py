@@ -144,7 +144,9 @@ class Series:
         return self._periods(length_months=12, start_month=start_month)
 
     def _periods(self, length_months: int, start_month: int) -> Periods:
-        first, last = month_index(np.array([self.start_minute, self.end_minute - self.step_minutes]))
+        first, last = month_index(
+            np.array([self.start_minute, self.end_minute - self.step_minutes])
+        )
         first -= (first - start_month + 1) % length_months
         months = np.arange(first, last + length_months + 1, length_months)
         edges = -((self.start_minute - month_start(months)) // self.step_minutes)

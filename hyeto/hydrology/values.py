@@ -34,6 +34,9 @@ class Caution(Value):
     code: str
     """Stable, for programs."""
     message: str
+    durations_minutes: tuple[int, ...] = ()
+    """The rows of a table that it concerns, if not all."""
+    return_periods_years: tuple[float, ...] = ()
 
 
 class TestResult(Value):

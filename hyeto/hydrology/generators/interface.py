@@ -12,6 +12,12 @@ from hyeto.hydrology.series import Series, WetSteps, month_start
 from hyeto.hydrology.values import Caution, IntArray, Value
 
 
+def minutes_since_year_one(months: IntArray) -> IntArray:
+    """The start of each month, which is counted from January of year 1."""
+    origin = np.array([-12 * 1969])
+    return month_start(months + origin) - month_start(origin)
+
+
 @dataclass(frozen=True)
 class Span:
     """Whole years of the simulated calendar: Gregorian, from year 1, and without an end."""
@@ -28,8 +34,7 @@ class Span:
     @cached_property
     def edges_minutes(self) -> IntArray:
         """The start of each of `months`, in minutes since 1 January of year 1."""
-        origin = np.array([-12 * 1969])
-        return month_start(self.months + origin) - month_start(origin)
+        return minutes_since_year_one(self.months)
 
     def season_runs(self, seasons: list[list[int]]) -> tuple[IntArray, IntArray]:
         """Unbroken stretches of one season: the season of each, and their edges in minutes."""
@@ -75,6 +80,10 @@ class Model(Value):
 
         Rain may run up to a year past the span's end: the simulation adds it to what follows.
         """
+
+    def cautions(self) -> list[Caution]:
+        """Doubts about the parameters themselves, whether they were fitted or posted."""
+        return []
 
     def check_work(self, step_minutes: int) -> Self:
         """Refuse a step at which these parameters imply absurd work."""

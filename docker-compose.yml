@@ -1,0 +1,82 @@
+# Set POSTGRES_PASSWORD (letters and digits, as it goes into a URL), then: docker compose up
+name: hyeto
+
+x-settings: &settings
+  HYETO_DATABASE_URL: postgresql://hyeto:${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD}@postgres/hyeto
+  HYETO_BROKER_URL: redis://redis:6379/0
+
+# Every Hyeto process applies the migrations when it starts; they take turns.
+x-hyeto: &hyeto
+  build: .
+  restart: unless-stopped
+  init: true
+  volumes:
+    - hyeto:/data
+  depends_on:
+    postgres:
+      condition: service_healthy
+    redis:
+      condition: service_healthy
+  healthcheck:
+    test: [CMD, hyeto, healthcheck]
+    interval: 15s
+    timeout: 10s
+    start_period: 60s
+
+services:
+  api:
+    <<: *hyeto
+    command: [hyeto, serve]
+    environment: *settings
+    ports:
+      - 127.0.0.1:8000:8000
+
+  worker:
+    <<: *hyeto
+    command: [hyeto, worker]
+    environment:
+      <<: *settings
+      HYETO_ALIVE_FILE: /tmp/alive
+
+  # Kept for short jobs, so that they never wait behind long ones.
+  short-worker:
+    <<: *hyeto
+    command: [hyeto, worker, --queues, short]
+    environment:
+      <<: *settings
+      HYETO_ALIVE_FILE: /tmp/alive
+      HYETO_WORKERS: "1"
+
+  beat:
+    <<: *hyeto
+    command: [hyeto, beat]
+    environment:
+      <<: *settings
+      HYETO_ALIVE_FILE: /tmp/alive
+
+  postgres:
+    image: postgres:15
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: hyeto
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD}
+    volumes:
+      - postgres:/var/lib/postgresql/data
+    healthcheck:
+      test: [CMD, pg_isready, --host, 127.0.0.1, --username, hyeto]
+      interval: 5s
+
+  redis:
+    image: redis:7.0
+    restart: unless-stopped
+    command: [redis-server, --maxmemory-policy, noeviction, --appendonly, "yes"]
+    volumes:
+      - redis:/data
+    healthcheck:
+      test: [CMD, redis-cli, ping]
+      interval: 5s
+
+volumes:
+  hyeto:
+  postgres:
+  redis:

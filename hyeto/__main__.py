@@ -1,0 +1,3 @@
+from hyeto.cli import main
+
+main()

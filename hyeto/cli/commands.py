@@ -1,0 +1,112 @@
+"""The commands and their flags."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hyeto import __version__
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def hyeto(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Design rainfall from rain-gauge records."""
+
+
+@app.command()
+def study(
+    file: Annotated[Path, typer.Argument(exists=True, dir_okay=False, help="A gauge's record.")],
+    json: Annotated[
+        Path | None, typer.Option(dir_okay=False, help="Save every result in this file.")
+    ] = None,
+    method: Annotated[str | None, typer.Option(help="The DDF method.")] = None,
+    model: Annotated[str | None, typer.Option(help="The kind of model.")] = None,
+    durations: Annotated[str | None, typer.Option(help="In minutes, such as 60,360,1440.")] = None,
+    return_periods: Annotated[str | None, typer.Option(help="In years, such as 2,10,100.")] = None,
+    fixed_interval_correction: Annotated[
+        bool, typer.Option(help="Raise maxima of fixed steps to those of a sliding window.")
+    ] = True,
+    seed: Annotated[int | None, typer.Option(help="Repeat an earlier study's numbers.")] = None,
+    read: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=VALUE", help="An import option, such as unit=in. Repeatable."),
+    ] = None,
+) -> None:
+    """Run a whole study on a file, with no server, and print its DDF table."""
+    from hyeto.cli.study import study_file
+
+    given = {
+        "method": method,
+        "model_kind": model,
+        "durations_minutes": durations and durations.split(","),
+        "return_periods_years": return_periods and return_periods.split(","),
+        "fixed_interval_correction": fixed_interval_correction,
+        "seed": seed,
+    }
+    options = {name: value for name, _, value in (each.partition("=") for each in read or [])}
+    study_file(file, options, {k: v for k, v in given.items() if v is not None}, json)
+
+
+@app.command()
+def serve(
+    host: Annotated[str | None, typer.Option(help="By default 127.0.0.1, or HYETO_HOST.")] = None,
+    port: Annotated[
+        int | None, typer.Option(min=1, max=65535, help="By default 8000, or HYETO_PORT.")
+    ] = None,
+    example: Annotated[
+        bool, typer.Option("--example", help="First load a synthetic gauge and print its table.")
+    ] = False,
+) -> None:
+    """Serve the API. Without HYETO_BROKER_URL it runs its own workers."""
+    from hyeto.cli.services import run_server
+
+    run_server(host, port, example=example)
+
+
+@app.command()
+def worker(
+    queues: Annotated[str, typer.Option(help="short, long, or both.")] = "short,long",
+) -> None:
+    """Run jobs from the broker, in HYETO_WORKERS processes."""
+    from hyeto.cli.services import run_celery
+
+    if not set(names := queues.split(",")) <= {"short", "long"}:
+        raise typer.BadParameter("The queues are short and long.", param_hint="--queues")
+    run_celery(names)
+
+
+@app.command()
+def beat() -> None:
+    """Recover lost jobs and send again those that the broker lacks."""
+    from hyeto.cli.services import run_beat
+
+    run_beat()
+
+
+@app.command()
+def migrate() -> None:
+    """Bring the database's tables up to date. The other commands do so when they start."""
+    from hyeto.cli.services import start
+
+    start()
+    typer.echo("The database is up to date.")
+
+
+@app.command()
+def healthcheck() -> None:
+    """Exit with 0 if the process that has these settings is alive; for containers."""
+    from hyeto.cli.health import check_health
+
+    check_health()

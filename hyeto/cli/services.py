@@ -1,0 +1,68 @@
+"""Starting the long-running processes."""
+
+import signal
+import threading
+from collections.abc import Callable
+
+import uvicorn
+from sqlalchemy.exc import OperationalError
+
+from hyeto.db.database import Database
+from hyeto.db.schema import migrate
+from hyeto.hydrology.values import Refusal
+from hyeto.jobs.runtime import Runtime
+from hyeto.logs import configure_logs
+from hyeto.settings import Settings
+from hyeto.workers.beat import beat
+
+
+def start(*, needs_broker: bool = False) -> Settings:
+    settings = Settings()
+    configure_logs(settings)
+    if needs_broker and not settings.broker_url:
+        raise Refusal(
+            "HYETO_BROKER_URL is not set.", "Set it; or use `hyeto serve`, which needs no broker."
+        )
+    try:
+        database = Database(settings.resolved_database_url)
+        migrate(database)
+    except (OperationalError, OSError) as error:
+        raise Refusal(
+            f"The database cannot be opened ({str(getattr(error, 'orig', error)).strip()}).",
+            "Check HYETO_DATABASE_URL or HYETO_DATA_DIR.",
+        ) from None
+    database.close()
+    return settings
+
+
+def run_server(host: str | None, port: int | None, *, example: bool) -> None:
+    from hyeto.cli.study import show_example
+    from hyeto.main import create_app
+
+    settings = start()
+    host, port = host or settings.host, port or settings.port
+    if example:
+        show_example(settings)
+    print(f"Serving on http://{host}:{port}; the API is described at /docs.", flush=True)
+    uvicorn.run(
+        create_app(settings), host=host, port=port, log_config=None, timeout_graceful_shutdown=5
+    )
+
+
+def run_celery(queues: list[str]) -> None:
+    from hyeto.workers.celery_worker import run_worker
+
+    settings = start(needs_broker=True)
+    run_worker(settings, queues, _sign_of_life(settings))
+
+
+def run_beat() -> None:
+    stopping = threading.Event()
+    for each in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(each, lambda *_: stopping.set())
+    settings = start(needs_broker=True)
+    beat(Runtime.open(settings), stopping, _sign_of_life(settings))
+
+
+def _sign_of_life(settings: Settings) -> Callable[[], None]:
+    return settings.alive_file.touch if settings.alive_file else lambda: None

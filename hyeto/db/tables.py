@@ -1,0 +1,207 @@
+"""The tables. A change here needs a migration in hyeto/migrations."""
+
+import secrets
+import time
+from datetime import UTC, datetime
+from typing import Annotated, Any, ClassVar, Literal
+
+from sqlalchemy import (
+    JSON,
+    BigInteger,
+    DateTime,
+    Dialect,
+    Double,
+    ForeignKey,
+    Index,
+    LargeBinary,
+    MetaData,
+    String,
+    Text,
+    TypeDecorator,
+)
+from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
+
+Json = dict[str, Any]
+Queue = Literal["short", "long"]
+
+
+def now() -> datetime:
+    return datetime.now(UTC)
+
+
+def new_id() -> str:
+    """Ids sort by age. The last three digits are left to number a job's children."""
+    return f"{time.time_ns() // 1000:014x}{secrets.token_hex(8)[:15]}000"
+
+
+class UtcTime(TypeDecorator[datetime]):
+    """SQLite stores no time zone, so it is put back on reading."""
+
+    impl = DateTime(timezone=True)
+    cache_ok = True
+
+    def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and (value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC))
+
+
+class Base(DeclarativeBase):
+    metadata = MetaData(
+        naming_convention={
+            "pk": "pk_%(table_name)s",
+            "fk": "fk_%(table_name)s_%(column_0_name)s",
+            "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+            "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+        }
+    )
+    type_annotation_map: ClassVar[dict[Any, Any]] = {
+        str: Text,
+        int: BigInteger,
+        float: Double,
+        bytes: LargeBinary,
+        datetime: UtcTime,
+        Json: JSON(none_as_null=True),
+        list[Json]: JSON,
+    }
+
+
+Id = Annotated[str, mapped_column(String(32), primary_key=True, default=new_id)]
+Created = Annotated[datetime, mapped_column(default=now)]
+OwningJob = Annotated[
+    str, mapped_column(String(32), ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True)
+]
+OwningGauge = Annotated[
+    str, mapped_column(String(32), ForeignKey("gauges.id", ondelete="CASCADE"), primary_key=True)
+]
+
+
+class GaugeRow(Base):
+    __tablename__ = "gauges"
+
+    id: Mapped[Id]
+    name: Mapped[str]
+    description: Mapped[str | None]
+    region: Mapped[str | None]
+    latitude: Mapped[float | None]
+    longitude: Mapped[float | None]
+    elevation_m: Mapped[float | None]
+    utc_offset_minutes: Mapped[int | None]
+    synthetic: Mapped[bool]
+    last_version: Mapped[int] = mapped_column(default=0)
+    """The highest record version ever given, so that a number is never used twice."""
+    created_at: Mapped[Created]
+
+
+class RecordRow(Base):
+    """One immutable version of a gauge's record."""
+
+    __tablename__ = "records"
+
+    gauge_id: Mapped[OwningGauge]
+    version: Mapped[int] = mapped_column(primary_key=True)
+    job_id: Mapped[str] = mapped_column(String(32), index=True)
+    start_minute: Mapped[int]
+    step_minutes: Mapped[int]
+    steps: Mapped[int]
+    missing_steps: Mapped[int]
+    total_mm: Mapped[float]
+    chunks: Mapped[list[Json]]
+    created_at: Mapped[Created]
+
+
+class ChunkRow(Base):
+    """Compressed depths, shared by every version of the record that has them unchanged."""
+
+    __tablename__ = "chunks"
+
+    gauge_id: Mapped[OwningGauge]
+    digest: Mapped[str] = mapped_column(String(64), primary_key=True)
+    data: Mapped[bytes]
+
+
+class JobRow(Base):
+    """A computed resource: what was asked, how far the work is, and what came of it."""
+
+    __tablename__ = "jobs"
+    __table_args__ = (Index(None, "kind", "id"), Index(None, "status", "id"))
+
+    id: Mapped[Id]
+    kind: Mapped[str]
+    parent_id: Mapped[str | None] = mapped_column(String(32), index=True)
+    """The job that runs this one as a step of its own."""
+    status: Mapped[str] = mapped_column(default="queued")
+    queue: Mapped[Queue] = mapped_column(Text)
+    progress: Mapped[float] = mapped_column(default=0)
+    stage: Mapped[str | None]
+    request: Mapped[Json]
+    result: Mapped[Json | None]
+    warnings: Mapped[list[Json]] = mapped_column(default=list)
+    error: Mapped[Json | None]
+    provenance: Mapped[Json]
+    claim: Mapped[str | None]
+    """Whoever holds this token may write the outcome."""
+    attempts: Mapped[int] = mapped_column(default=0)
+    created_at: Mapped[Created]
+    started_at: Mapped[datetime | None]
+    heartbeat_at: Mapped[datetime | None]
+    finished_at: Mapped[datetime | None]
+
+
+class JobGaugeRow(Base):
+    """A gauge that a job concerns, with the version of its record that the job rests on."""
+
+    __tablename__ = "job_gauges"
+
+    job_id: Mapped[OwningJob]
+    gauge_id: Mapped[str] = mapped_column(
+        String(32), ForeignKey("gauges.id"), primary_key=True, index=True
+    )
+    record_version: Mapped[int] = mapped_column(primary_key=True)
+    """Zero if it rests on none."""
+
+
+class JobInputRow(Base):
+    """A result that a job was built on."""
+
+    __tablename__ = "job_inputs"
+
+    job_id: Mapped[OwningJob]
+    input_id: Mapped[str] = mapped_column(
+        String(32), ForeignKey("jobs.id"), primary_key=True, index=True
+    )
+
+
+class BlobRow(Base):
+    """A numbered piece of a job's bulky data: an upload, annual maxima, a series."""
+
+    __tablename__ = "blobs"
+
+    job_id: Mapped[OwningJob]
+    name: Mapped[str] = mapped_column(primary_key=True)
+    number: Mapped[int] = mapped_column(primary_key=True)
+    data: Mapped[bytes]
+
+
+class PartRow(Base):
+    """A piece of a running job that any worker may do."""
+
+    __tablename__ = "parts"
+
+    job_id: Mapped[OwningJob]
+    batch: Mapped[str] = mapped_column(primary_key=True)
+    number: Mapped[int] = mapped_column(primary_key=True)
+    taken: Mapped[bool] = mapped_column(default=False)
+    done: Mapped[bool] = mapped_column(default=False)
+
+
+class EventRow(Base):
+    __tablename__ = "events"
+
+    job_id: Mapped[OwningJob]
+    number: Mapped[int] = mapped_column(primary_key=True)
+    gauge_id: Mapped[str] = mapped_column(String(32))
+    start_minute: Mapped[int]
+    duration_minutes: Mapped[int]
+    depth_mm: Mapped[float]
+    peak_mm_per_hour: Mapped[float]
+    inter_event_minutes: Mapped[int | None]
+    touches_missing: Mapped[bool]

@@ -1,0 +1,1 @@
+"""Reading the files of rain gauges."""

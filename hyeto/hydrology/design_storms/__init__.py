@@ -1,0 +1,1 @@
+"""Design hyetographs: a depth spread over a duration."""

@@ -1,0 +1,1 @@
+"""Probability laws, and how correlated ones are joined."""

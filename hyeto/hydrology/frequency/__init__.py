@@ -1,0 +1,1 @@
+"""Depth, duration and frequency, from observed or simulated annual maxima."""

@@ -1,0 +1,1 @@
+"""The storm-event model of Wu, Tung and Yang (2006)."""

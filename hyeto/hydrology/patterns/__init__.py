@@ -1,0 +1,1 @@
+"""Temporal patterns of storms (Wu, Yang and Tung 2006)."""

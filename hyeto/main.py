@@ -1,0 +1,98 @@
+"""The HTTP service."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, nullcontext
+from typing import Any, Literal
+
+from fastapi import APIRouter, FastAPI
+from pydantic import BaseModel
+
+from hyeto import __version__
+from hyeto.errors import Problem
+from hyeto.jobs.runtime import Runtime
+from hyeto.resources.classifications.routes import router as classifications
+from hyeto.resources.common.problems import MEDIA_TYPE, handle_errors
+from hyeto.resources.ddf_tables.routes import router as ddf_tables
+from hyeto.resources.design_storms.routes import router as design_storms
+from hyeto.resources.event_sets.routes import router as event_sets
+from hyeto.resources.gauges.routes import router as gauges
+from hyeto.resources.imports.routes import router as imports
+from hyeto.resources.jobs.routes import router as jobs
+from hyeto.resources.models.routes import router as models
+from hyeto.resources.simulations.routes import router as simulations
+from hyeto.resources.studies.routes import router as studies
+from hyeto.settings import Settings
+from hyeto.workers.pool import embedded_workers
+
+_ROUTERS = [
+    gauges,
+    imports,
+    studies,
+    event_sets,
+    classifications,
+    models,
+    simulations,
+    ddf_tables,
+    design_storms,
+    jobs,
+]
+_DESCRIPTION = """
+Design rainfall from rain-gauge records. Create a gauge, import a file into it, and POST a study.
+
+Every computed resource answers 202 at once. Send `Prefer: wait=SECONDS` to hold the answer until
+the work ends. Depths are in millimetres and times in minutes.
+"""
+
+
+class Health(BaseModel):
+    status: Literal["ok"] = "ok"
+    version: str = __version__
+
+
+class _App(FastAPI):
+    def openapi(self) -> dict[str, Any]:
+        """FastAPI files every error under application/json, which ours are not."""
+        schema = super().openapi()
+        for path in schema["paths"].values():
+            for operation in path.values():
+                for status, response in operation["responses"].items():
+                    if status[0] in "45" and MEDIA_TYPE not in response["content"]:
+                        response["content"] = {MEDIA_TYPE: next(iter(response["content"].values()))}
+        return schema
+
+
+def create_app(settings: Settings) -> FastAPI:
+    """The database must be migrated. Without a broker, the app runs workers of its own."""
+
+    @asynccontextmanager
+    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+        remote = settings.broker_url
+        with (
+            nullcontext(Runtime.open(settings)) if remote else embedded_workers(settings) as runtime
+        ):
+            app.state.runtime = runtime
+            yield
+
+    app = _App(
+        title="Hyeto",
+        version=__version__,
+        description=_DESCRIPTION,
+        lifespan=lifespan,
+        separate_input_output_schemas=False,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    handle_errors(app)
+    problems: dict[int | str, dict[str, Any]] = {
+        "4XX": {"model": Problem, "description": "The request cannot be met."},
+        "5XX": {"model": Problem, "description": "The service cannot answer."},
+    }
+    v1 = APIRouter(prefix="/v1", responses=problems)
+    for router in _ROUTERS:
+        v1.include_router(router)
+    app.include_router(v1)
+
+    @app.get("/healthz", tags=["health"])
+    async def health() -> Health:
+        return Health()
+
+    return app

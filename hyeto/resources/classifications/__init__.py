@@ -1,0 +1,1 @@
+"""The temporal patterns of an event set."""

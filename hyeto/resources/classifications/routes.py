@@ -1,0 +1,26 @@
+from typing import Annotated
+
+from fastapi import Query
+
+from hyeto.db.arrays import read_blob, unpack
+from hyeto.resources.classifications.compute import CLASSIFICATIONS, LABELS
+from hyeto.resources.classifications.schemas import ClassifiedEvent
+from hyeto.resources.common.routes import Service, work_router
+from hyeto.resources.common.schemas import NumberedQuery, Page
+from hyeto.resources.event_sets.routes import list_events
+
+router = work_router(CLASSIFICATIONS)
+
+
+@router.get("/{id}/events")
+def list_classified_events(
+    id: str, query: Annotated[NumberedQuery, Query()], runtime: Service
+) -> Page[ClassifiedEvent]:
+    """The event set's events, each with its pattern."""
+    with runtime.database.read() as session:
+        classification = CLASSIFICATIONS.finished(session, id)
+        (labels,) = unpack(read_blob(session, id, LABELS))
+    names = [*(pattern.name for pattern in classification.result.patterns), None]
+    page = list_events(classification.request.event_set_id, query, runtime)
+    items = [ClassifiedEvent(**dict(e), pattern=names[labels[e.number]]) for e in page.items]
+    return Page(items=items, next=page.next)

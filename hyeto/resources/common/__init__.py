@@ -1,0 +1,1 @@
+"""What all computed resources share, written once."""

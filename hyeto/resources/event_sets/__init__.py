@@ -1,0 +1,1 @@
+"""The storm events of one gauge or many."""

@@ -1,0 +1,1 @@
+"""Rain gauges and the versions of their records."""

@@ -1,0 +1,1 @@
+"""A file becomes a new version of a gauge's record."""

@@ -1,0 +1,1 @@
+"""All work, of any kind."""

@@ -1,0 +1,1 @@
+"""Stochastic models: fitted, preset or posted."""

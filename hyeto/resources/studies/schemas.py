@@ -1,0 +1,51 @@
+from typing import Annotated
+
+from pydantic import Field
+
+from hyeto.hydrology.events.rule import EventRule
+from hyeto.hydrology.frequency.methods import Method
+from hyeto.hydrology.frequency.table import RETURN_PERIODS_YEARS
+from hyeto.hydrology.generators.registry import Kind
+from hyeto.hydrology.patterns.classification import PatternOptions
+from hyeto.hydrology.values import Month, Value
+from hyeto.resources.common.schemas import (
+    EXAMPLE_ID,
+    Durations,
+    RecordVersion,
+    Reference,
+    ReturnPeriods,
+    Seed,
+    with_examples,
+)
+
+
+class StudyRequest(Value):
+    """Run the whole chain: events, patterns, a model, a DDF table and design storms."""
+
+    model_config = with_examples({"gauge_id": EXAMPLE_ID})
+
+    gauge_id: Reference
+    record_version: RecordVersion = None
+    events: EventRule = EventRule()
+    patterns: PatternOptions = PatternOptions()
+    model_kind: Kind | None = None
+    """By default, the kind that suits the record's step."""
+    method: Method = "annual_maxima"
+    """Of the DDF table."""
+    durations_minutes: Durations | None = None
+    return_periods_years: ReturnPeriods = RETURN_PERIODS_YEARS
+    fixed_interval_correction: bool = True
+    year_start_month: Month = 1
+    storm_durations_minutes: Annotated[Durations, Field(max_length=12)] | None = None
+    """A design storm is made for each of these, at each of the storms' return periods."""
+    storm_return_periods_years: Annotated[ReturnPeriods, Field(max_length=12)] | None = None
+    seed: Seed = None
+
+
+class StudyResult(Value):
+    event_set_id: str
+    classification_id: str
+    model_id: str
+    ddf_table_id: str
+    design_storm_ids: list[str]
+    """By duration, and then by return period."""
