@@ -108,6 +108,8 @@ def recover(session: Session, lost: ColumnElement[bool], max_attempts: int | Non
         session.execute(
             update(JobRow)
             .where(family, JobRow.status == "running")
-            .values(status="queued", claim=None, attempts=JobRow.attempts - (max_attempts is None))
+            .values(
+                status="queued", claim=None, attempts=JobRow.attempts - int(max_attempts is None)
+            )
         )
     return [job_id for job_id, _ in jobs]

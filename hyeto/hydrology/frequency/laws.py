@@ -116,5 +116,5 @@ def rank_laws(samples: FloatArray) -> list[LawFit]:
             freedom = 1 - (2 if law in _TWO_PARAMETERS else 3) / count
             squares = ((fitted_quantiles(law, samples, p) - ranked) ** 2).mean(axis=-1) / freedom
             error = (np.sqrt(squares) / np.maximum(samples.mean(axis=-1), 1e-9)).mean()
-            fits.append(LawFit(distribution=law, standard_error=error))
+            fits.append(LawFit(distribution=law, standard_error=round(error, 6)))
     return sorted(fits, key=lambda fit: fit.standard_error)

@@ -16,11 +16,8 @@ _LONG_STEPS = 20_000_000
 
 
 def prepare(inputs: Inputs, request: EventSetRequest) -> EventSetRequest:
-    versions = [*(request.record_versions or [None for _ in request.gauge_ids])]
-    records = [
-        inputs.record(gauge_id, version, "gauge_ids")
-        for gauge_id, version in zip(request.gauge_ids, versions, strict=True)
-    ]
+    versions = dict(zip(request.gauge_ids, request.record_versions or [], strict=False))
+    records = [inputs.record(each, versions.get(each), "gauge_ids") for each in request.gauge_ids]
     inputs.queue = "long" if sum(record.steps for record in records) > _LONG_STEPS else "short"
     return request.model_copy(update={"record_versions": [record.version for record in records]})
 

@@ -24,7 +24,7 @@ CAUTIONS = [
     ),
     Caution(
         code="published_laws",
-        message="The published lognormal law puts 23 % of storms below the 30 mm that defines "
+        message="The published lognormal laws put a fifth of storms below the 30 mm that defines "
         "an event, and the model's 24 h maxima are lower than the observed ones.",
     ),
 ]
