@@ -5,7 +5,7 @@ import importlib
 import os
 import sys
 
-NAMES = ["study"]
+NAMES = ["study", "tables", "accuracy", "coverage"]
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)

@@ -21,6 +21,7 @@ from hyeto.resources.jobs.routes import router as jobs
 from hyeto.resources.models.routes import router as models
 from hyeto.resources.simulations.routes import router as simulations
 from hyeto.resources.studies.routes import router as studies
+from hyeto.resources.validations.routes import router as validations
 from hyeto.settings import Settings
 from hyeto.workers.pool import embedded_workers
 
@@ -34,6 +35,7 @@ _ROUTERS = [
     simulations,
     ddf_tables,
     design_storms,
+    validations,
     jobs,
 ]
 _DESCRIPTION = """

@@ -130,6 +130,8 @@ class JobRow(Base):
     """The job that runs this one as a step of its own."""
     status: Mapped[str] = mapped_column(default="queued")
     queue: Mapped[Queue] = mapped_column(Text)
+    lane: Mapped[str | None] = mapped_column(index=True)
+    """Jobs that share one run in the order of their submission."""
     progress: Mapped[float] = mapped_column(default=0)
     stage: Mapped[str | None]
     request: Mapped[Json]

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hyeto.hydrology.values import FloatArray, IntArray, Refusal, spell_duration
+from hyeto.hydrology.values import BoolArray, FloatArray, IntArray, Refusal, spell_duration
 
 MINUTES_PER_DAY = 1440
 MINUTES_PER_YEAR = 365.2425 * MINUTES_PER_DAY
@@ -14,6 +14,7 @@ EPOCH = datetime(1970, 1, 1)
 
 COMPLETE_SHARE = 0.9
 """A year counts when this share of its steps is observed."""
+_RAINY_DAYS_PER_YEAR = 15
 
 
 def to_datetime(minute: int) -> datetime:
@@ -142,6 +143,19 @@ class Series:
     def years(self, start_month: int = 1) -> Periods:
         """Calendar years, or water years that are named for the year in which they start."""
         return self._periods(length_months=12, start_month=start_month)
+
+    def counted_years(self, start_month: int = 1) -> tuple[Periods, BoolArray]:
+        """The years, and which of them count.
+
+        Besides an incomplete year, a rainless one does not count where most years have plenty of
+        rain: its zeros are missing data.
+        """
+        years = self.years(start_month)
+        complete = years.observed_share >= COMPLETE_SHARE
+        wet_days = np.unique(self.wet.index * self.step_minutes // MINUTES_PER_DAY)
+        wet = np.diff(np.searchsorted(self.wet.index, years.edges)) > 0
+        rainy = wet_days.size >= _RAINY_DAYS_PER_YEAR * max(self.observed_years, 1)
+        return years, complete & (wet | (not rainy))
 
     def _periods(self, length_months: int, start_month: int) -> Periods:
         first, last = month_index(

@@ -46,8 +46,8 @@ class TestResult(Value):
     p_value: float
 
 
-class Refusal(ValueError):
-    """The input cannot give a sound answer."""
+class Refusal(Exception):
+    """The input cannot give a sound answer. It is no ValueError, so pydantic lets it through."""
 
     def __init__(self, cause: str, remedy: str, *, field: str | None = None) -> None:
         super().__init__(f"{cause} {remedy}")

@@ -4,8 +4,8 @@ import secrets
 from datetime import timedelta
 from typing import Literal
 
-from sqlalchemy import ColumnElement, delete, or_, select, update
-from sqlalchemy.orm import Session
+from sqlalchemy import ColumnElement, delete, exists, or_, select, update
+from sqlalchemy.orm import Session, aliased
 
 from hyeto.db.database import changed_rows
 from hyeto.db.tables import BlobRow, JobRow, PartRow, Queue, now
@@ -22,13 +22,18 @@ class Abandoned(Exception):
     """The job was cancelled, deleted or given to another worker."""
 
 
+def first_in_lane() -> ColumnElement[bool]:
+    ahead = aliased(JobRow)
+    return ~exists().where(ahead.lane == JobRow.lane, ahead.id < JobRow.id, ahead.status.in_(OPEN))
+
+
 def claim(session: Session, job_id: str, worker: str) -> str | None:
     """Take a queued job. Of all who try at once, one gets a token."""
     token = f"{worker}/{secrets.token_hex(8)}"
     taken = changed_rows(
         session,
         update(JobRow)
-        .where(JobRow.id == job_id, JobRow.status == "queued")
+        .where(JobRow.id == job_id, JobRow.status == "queued", first_in_lane())
         .values(
             status="running",
             claim=token,
@@ -43,7 +48,10 @@ def claim(session: Session, job_id: str, worker: str) -> str | None:
 def waiting(session: Session, queues: list[Queue], limit: int) -> list[str]:
     """Short jobs first, then the oldest."""
     query = select(JobRow.id).where(
-        JobRow.status == "queued", JobRow.parent_id.is_(None), JobRow.queue.in_(queues)
+        JobRow.status == "queued",
+        JobRow.parent_id.is_(None),
+        JobRow.queue.in_(queues),
+        first_in_lane(),
     )
     return list(session.scalars(query.order_by(JobRow.queue.desc(), JobRow.id).limit(limit)))
 

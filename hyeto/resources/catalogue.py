@@ -20,6 +20,7 @@ from hyeto.resources.models.compute import MODELS
 from hyeto.resources.simulations.blocks import SIMULATE
 from hyeto.resources.simulations.compute import SIMULATIONS
 from hyeto.resources.studies.compute import STUDIES
+from hyeto.resources.validations.compute import VALIDATIONS
 
 _RESOURCES: list[AnyResource] = [
     IMPORTS,
@@ -29,6 +30,7 @@ _RESOURCES: list[AnyResource] = [
     SIMULATIONS,
     DDF_TABLES,
     DESIGN_STORMS,
+    VALIDATIONS,
     STUDIES,
 ]
 RESOURCES = {resource.kind: resource for resource in _RESOURCES}
@@ -43,8 +45,13 @@ def run_job(runtime: Runtime, job_id: str, worker: str, watcher: Watcher | None 
         token = lifecycle.claim(session, job_id, worker)
         if token is None:
             return False
-        kind = session.scalars(select(JobRow.kind).where(JobRow.id == job_id)).one()
+        kind, lane = session.execute(select(JobRow.kind, JobRow.lane).filter_by(id=job_id)).one()
     run = Run(runtime, job_id, token, watcher)
     with run.heartbeat():
         execute(run, RESOURCES[kind])
+    if lane:
+        behind = select(JobRow.id, JobRow.queue).filter_by(lane=lane, status="queued")
+        with runtime.database.read() as session:
+            for row in session.execute(behind.order_by(JobRow.id).limit(1)):
+                runtime.dispatcher.run(*row)
     return True

@@ -34,7 +34,9 @@ def _resend(runtime: Runtime) -> None:
             JobRow.status == "queued", JobRow.queue == queue, JobRow.parent_id.is_(None), settled
         )
         with runtime.database.read() as session:
-            queued = session.scalars(query.order_by(JobRow.id)).all()
+            queued = session.scalars(
+                query.where(lifecycle.first_in_lane()).order_by(JobRow.id)
+            ).all()
         if queued and (backlog := runtime.dispatcher.backlog(queue)) is not None:
             for job_id in queued[: max(len(queued) - backlog, 0)]:
                 runtime.dispatcher.run(job_id, queue)

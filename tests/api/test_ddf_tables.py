@@ -8,7 +8,7 @@ from tests.support.data import series_of, stormy_record
 HOURS = {"durations_minutes": [60, 360], "fixed_interval_correction": False, "seed": 1}
 
 
-@pytest.mark.parametrize("method", ["annual_maxima", "augmented", "simulated"])
+@pytest.mark.parametrize("method", ["recommended", "annual_maxima", "augmented", "simulated"])
 def test_each_method_finds_the_presets_depths_and_says_what_its_interval_covers(api, gauge, method):
     work = api.compute("ddf-tables", gauge_id=gauge, method=method, **HOURS)
     table = work["result"]
@@ -61,3 +61,31 @@ def test_what_a_record_cannot_tell_is_refused(api, gauge, preset):
         "ddf-tables", gauge_id=gauge, method="annual_maxima", distribution="empirical"
     )
     assert "20 years have no empirical 100-year depth" in work["error"]["detail"]
+
+
+def test_the_default_is_recommended_with_a_correction_and_durations_between_steps(api, gauge):
+    work = api.compute("ddf-tables", gauge_id=gauge, durations_minutes=[120, 90, 60])
+    table = work["result"]
+    assert (work["request"]["method"], table["durations_minutes"]) == ("recommended", [60, 90, 120])
+    assert table["fixed_interval_factors"][0] == pytest.approx(8 / 7)
+    assert table["depth_mm"][0][0] < table["depth_mm"][1][0] < table["depth_mm"][2][0]
+    assert table["interval"]["confidence"] == 0.9
+
+
+def test_pooling_names_every_record_that_it_rests_on(api, gauge):
+    other = api.load(stormy_record(8, seed=2))
+    work = api.compute("ddf-tables", gauge_id=gauge, pool_gauge_ids=[other], **HOURS)
+    assert [each["gauge_id"] for each in work["provenance"]["records"]] == [gauge, other]
+    assert [site["years"] for site in work["result"]["pooling"]["sites"]] == [20, 8]
+    daily = api.load(series_of([0, 1], 1440))
+    assert (
+        "do not add up"
+        in api.refusal("ddf-tables", gauge_id=gauge, pool_gauge_ids=[daily])["detail"]
+    )
+
+
+def test_a_model_from_elsewhere_is_checked_against_the_gauge_that_it_augments(api, preset):
+    dry = api.load(series_of(stormy_record(8, seed=2).depth_mm / 3))
+    request = {"gauge_id": dry, "model_id": preset}
+    assert "failed_checks" in codes(api.compute("ddf-tables", **request, method="augmented"))
+    assert "not its own" in api.refusal("ddf-tables", **request, method="simulated")["detail"]

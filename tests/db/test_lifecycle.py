@@ -80,3 +80,14 @@ def test_finished_parts_outlive_a_lost_worker_and_helpers_share_the_rest(runtime
         lifecycle.stop(session, job_id)
         assert session.scalar(select(func.count()).select_from(PartRow)) == 0
         assert list(read_blobs(session, job_id, "out")) == []
+
+
+def test_jobs_in_one_lane_run_in_the_order_of_submission(runtime, job_id):
+    with runtime.database.write() as session:
+        later = submit(session, resource=MODELS, request=ModelRequest(preset="hong-kong"))
+        later.lane = session.get(JobRow, job_id).lane = "gauge"
+    assert claim(runtime, later.id) is None
+    with runtime.database.write() as session:
+        assert lifecycle.waiting(session, ["short"], 5) == [job_id]
+        lifecycle.stop(session, job_id)
+    assert claim(runtime, later.id)

@@ -1,14 +1,13 @@
 import numpy as np
 import pytest
-from pydantic import ValidationError
 
 from hyeto.hydrology.events.separation import separate
 from hyeto.hydrology.generators.event.fitting import EventOptions
 from hyeto.hydrology.generators.event.hong_kong import hong_kong
 from hyeto.hydrology.generators.event.model import EventModel
-from hyeto.hydrology.generators.event.season_search import find_seasons
+from hyeto.hydrology.generators.season_search import find_seasons
 from hyeto.hydrology.generators.synthetic import synthetic_record
-from hyeto.hydrology.series import Series
+from hyeto.hydrology.series import Series, month_index
 from hyeto.hydrology.values import Refusal
 from tests.support.data import series_of, stormy_record
 
@@ -50,7 +49,7 @@ def test_counts_are_poisson_and_no_month_of_a_season_is_favoured():
 
 
 def test_storms_that_cannot_fit_in_their_season_are_refused():
-    with pytest.raises(ValidationError, match="would fill 123% of Apr-Sep"):
+    with pytest.raises(Refusal, match="would fill 123% of Apr-Sep"):
         fixed_storms([900, 0])
 
 
@@ -106,3 +105,15 @@ def test_seasons_are_found_where_the_storms_differ(rng):
 def test_a_record_that_cannot_be_fitted_says_why(rng, rain, cause):
     with pytest.raises(Refusal, match=cause):
         EventModel.fit(series_of(rain), EventOptions(), rng)
+
+
+def test_a_dry_season_is_not_joined_to_a_wet_one(rng):
+    month = rng.choice([1, 2, 3, 4, 5, 9, 10, 11, 12], 400)
+    assert [6, 7, 8] in find_seasons(month, rng.lognormal(0, 0.5, (3, month.size)))
+
+
+def test_a_month_that_was_never_observed_is_not_filled_in(rng):
+    whole = stormy_record()
+    august = month_index(whole.minute_of(np.arange(whole.depth_mm.size))) % 12 == 7
+    with pytest.raises(Refusal, match="Aug has not been observed"):
+        EventModel.fit(series_of(np.where(august, np.nan, whole.depth_mm)), EventOptions(), rng)

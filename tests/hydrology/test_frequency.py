@@ -144,3 +144,13 @@ def test_warnings_of_extrapolation_trend_and_a_dominant_value(rng):
     assert "rise" in doubts_of(steady + 2 * np.arange(30))["trend"].message
     steady[9] = 400
     assert "400.0 mm in 24 h from 2010-04-11" in doubts_of(steady)["dominant_value"].message
+
+
+def test_a_rainless_year_in_a_rainy_climate_and_a_month_always_missing_are_reported(rng):
+    days = rng.exponential(5, (12, 365))
+    days[:, 215:240], days[2] = np.nan, 0
+    maxima = annual_maxima(series_of(days.ravel(), 1440), [1440])
+    assert 2003 not in maxima.years
+    found = {each.code: each.message for each in doubts(maxima, [2])}
+    assert "2003" in found["rainless_years"]
+    assert found["neglected_months"].startswith("Aug is missing")

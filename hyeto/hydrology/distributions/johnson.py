@@ -1,10 +1,10 @@
 """Johnson's (1949) curves, fitted by four moments."""
 
 import math
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import Field, model_validator
 from scipy.optimize import brentq
 from scipy.special import expit, logit
 
@@ -27,8 +27,8 @@ class Johnson(Value):
     family: Family
     gamma: float
     delta: Positive
-    xi: float
-    scale: float
+    xi: Annotated[float, Field(ge=-1e100, le=1e100)]
+    scale: Annotated[float, Field(ge=-1e100, le=1e100)]
     """Johnson's lambda. A negative one mirrors an SL curve, and z with it; zero is a constant."""
 
     @model_validator(mode="after")
@@ -40,7 +40,7 @@ class Johnson(Value):
     def from_normal(self, z: FloatArray) -> FloatArray:
         inverse = {"SL": np.exp, "SU": np.sinh, "SB": expit, "SN": np.positive}[self.family]
         reduced = (math.copysign(1, self.scale) * z - self.gamma) / self.delta
-        return np.asarray(self.xi + self.scale * inverse(np.clip(reduced, -300, 300)))
+        return np.asarray(self.xi + self.scale * inverse(np.clip(reduced, -100, 100)))
 
     def to_normal(self, x: FloatArray) -> FloatArray:
         """A value beyond the curve's bound gets a very large score."""

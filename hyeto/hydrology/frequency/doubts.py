@@ -5,6 +5,7 @@ from scipy.stats import kendalltau
 
 from hyeto.hydrology.frequency.laws import fitted_quantiles
 from hyeto.hydrology.frequency.maxima import AnnualMaxima
+from hyeto.hydrology.seasons import season_name
 from hyeto.hydrology.series import to_datetime
 from hyeto.hydrology.values import BoolArray, Caution, spell_duration
 
@@ -31,6 +32,7 @@ def doubts(maxima: AnnualMaxima, periods_years: list[float]) -> list[Caution]:
         *_trend(maxima),
         *_dominant_value(maxima),
         *_gaps(maxima),
+        *_coverage(maxima),
     ]
 
 
@@ -89,3 +91,20 @@ def _gaps(maxima: AnnualMaxima) -> list[Caution]:
         f"{', ...' if years.size > 8 else ''}) a maximum touches missing data and may be too low."
     )
     return [Caution(code="maximum_at_gap", message=message, durations_minutes=durations)]
+
+
+def _coverage(maxima: AnnualMaxima) -> list[Caution]:
+    cautions = []
+    if maxima.rainless_years.size:
+        message = (
+            f"These years have no rain at all, so they were taken for missing and left out: "
+            f"{', '.join(map(str, maxima.rainless_years))}."
+        )
+        cautions.append(Caution(code="rainless_years", message=message))
+    if maxima.neglected_months.size:
+        message = (
+            f"{season_name(maxima.neglected_months.tolist())} is missing in most years. If heavy "
+            "rain falls then, the table is too low."
+        )
+        cautions.append(Caution(code="neglected_months", message=message))
+    return cautions

@@ -24,4 +24,5 @@ class Estimate:
     distribution: str
     ranking: list[LawFit] = field(default_factory=list)
     gev_shape: list[float] | None = None
+    borrowed_years: list[float] | None = None
     cautions: list[Caution] = field(default_factory=list)

@@ -20,6 +20,10 @@ class AnnualMaxima:
     touches_missing: BoolArray
     """A missing step lies in or beside the window, so the depth may be too low."""
     years_left_out: IntArray
+    rainless_years: IntArray
+    """Those of the years left out that are observed, but implausibly dry."""
+    neglected_months: IntArray
+    """Calendar months that are less than half observed in the years that count."""
 
     def require_years(self, fewest: int, method: str) -> None:
         if self.years.size < fewest:
@@ -44,8 +48,10 @@ def annual_maxima(
     depth, so it can only bring the maximum nearer the truth than dropping the window would.
     """
     widths = whole_steps(durations_minutes, series.step_minutes, "durations_minutes")
-    years = series.years(year_start_month)
-    good = years.observed_share >= COMPLETE_SHARE
+    years, good = series.counted_years(year_start_month)
+    months = series.months()
+    counted = np.isin((months.month - year_start_month + 1) // 12 + 1970, years.year[good])
+    seen = np.bincount(months.month % 12, months.observed_share * counted, minlength=12)
     depth_mm, first = window_maxima(
         series.wet, years.edges[:-1][good], years.edges[1:][good], widths
     )
@@ -57,4 +63,6 @@ def annual_maxima(
         touches_missing=(series.unobserved_between(first - 1, first + widths + 1) > 0)
         & (depth_mm > 0),
         years_left_out=years.year[~good],
+        rainless_years=years.year[~good & (years.observed_share >= COMPLETE_SHARE)],
+        neglected_months=np.flatnonzero(seen < good.sum() / 2) + 1,
     )

@@ -8,7 +8,7 @@ from hyeto.hydrology.frequency.maxima import annual_maxima
 from hyeto.hydrology.frequency.table import usual_durations
 from hyeto.hydrology.generators.interface import Model
 from hyeto.hydrology.generators.simulation import Simulation
-from hyeto.hydrology.series import COMPLETE_SHARE, MINUTES_PER_DAY, Series
+from hyeto.hydrology.series import MINUTES_PER_DAY, Series
 from hyeto.hydrology.values import Caution, FloatArray, Value, spell_duration
 
 Statistic = Literal[
@@ -70,6 +70,9 @@ def check_model(model: Model, series: Series, rng: np.random.Generator) -> list[
 
 
 def failed_checks(checks: list[Check]) -> list[Caution]:
+    if not checks:
+        message = f"The model is unchecked, as under {_FEWEST_YEARS} years are 90 % observed."
+        return [Caution(code="unchecked", message=message)]
     failed = [check for check in checks if not check.passed]
     if not failed:
         return []
@@ -85,10 +88,9 @@ def failed_checks(checks: list[Check]) -> list[Caution]:
 
 def _mean_total(series: Series) -> float:
     """A year's missing steps are given its mean depth."""
-    years = series.years()
+    years, good = series.counted_years()
     total = np.append(0, np.cumsum(series.wet.depth_mm))
     totals = np.diff(total[np.searchsorted(series.wet.index, years.edges)])
-    good = years.observed_share >= COMPLETE_SHARE
     return float((totals[good] / years.observed_share[good]).mean())
 
 

@@ -13,7 +13,7 @@ from hyeto.hydrology.windows import steps_of, sum_by_step
 
 _MONTH_DAYS = np.array([31, 28.2425, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
-_MOST_OCCUPIED = 0.7
+_MOST_OCCUPIED = 0.9
 
 
 def season_minutes(months: list[int]) -> float:

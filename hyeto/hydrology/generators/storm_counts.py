@@ -7,7 +7,7 @@ from hyeto.hydrology.generators.placement import season_minutes
 from hyeto.hydrology.seasons import season_name
 from hyeto.hydrology.series import COMPLETE_SHARE, Series
 from hyeto.hydrology.statistics import dispersion_test
-from hyeto.hydrology.values import Refusal, TestResult
+from hyeto.hydrology.values import Caution, Refusal, TestResult
 
 FEWEST_YEARS = 3
 FEWEST_STORMS = 30
@@ -34,13 +34,14 @@ def storms_per_year(events: Events, months: list[int]) -> float:
     A storm that touches missing data counts here: its size is unknown, but it did occur.
     """
     periods = events.series.months()
+    for month in months:
+        if periods.observed_share[periods.month % 12 + 1 == month].sum() < COMPLETE_SHARE:
+            raise Refusal(
+                f"{season_name([month])} has not been observed even once in full.",
+                "Import data for that month; it cannot be taken for dry.",
+            )
     observed = periods.observed_steps[np.isin(periods.month % 12 + 1, months)].sum()
     seasons_seen = observed * events.series.step_minutes / season_minutes(months)
-    if seasons_seen < COMPLETE_SHARE:
-        raise Refusal(
-            f"The season {season_name(months)} has not been observed even once in full.",
-            "Import data for those months; they cannot be taken for dry.",
-        )
     return float(np.isin(events.month % 12 + 1, months).sum() / seasons_seen)
 
 
@@ -56,3 +57,14 @@ def count_dispersion(events: Events, months: list[int]) -> TestResult | None:
     counts = np.bincount(storm_year, minlength=observed.size)
     counts = counts[observed >= COMPLETE_SHARE * season_minutes(months)]
     return dispersion_test(counts) if counts.size > 1 and counts.any() else None
+
+
+def incomplete_storms(events: Events) -> list[Caution]:
+    incomplete = int(events.touches_missing.sum())
+    if incomplete <= 0.1 * len(events):
+        return []
+    message = (
+        f"{incomplete} of {len(events)} storms touch missing data and were left out. Long storms "
+        "are the likeliest to, so the model is probably low at long durations."
+    )
+    return [Caution(code="many_incomplete_events", message=message)]

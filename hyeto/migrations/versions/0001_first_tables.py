@@ -30,6 +30,7 @@ def upgrade() -> None:
         sa.Column("parent_id", sa.String(length=32), nullable=True),
         sa.Column("status", sa.Text(), nullable=False),
         sa.Column("queue", sa.Text(), nullable=False),
+        sa.Column("lane", sa.Text(), nullable=True),
         sa.Column("progress", sa.Double(), nullable=False),
         sa.Column("stage", sa.Text(), nullable=True),
         sa.Column("request", sa.JSON(), nullable=False),
@@ -46,6 +47,7 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_jobs"),
     )
     op.create_index("ix_jobs_kind_id", "jobs", ["kind", "id"], unique=False)
+    op.create_index("ix_jobs_lane", "jobs", ["lane"], unique=False)
     op.create_index("ix_jobs_parent_id", "jobs", ["parent_id"], unique=False)
     op.create_index("ix_jobs_status_id", "jobs", ["status", "id"], unique=False)
     op.create_table(

@@ -29,10 +29,6 @@ def fault_of(error: Mapping[str, Any], known_fields: list[str] | None = None) ->
     name = ".".join(path[1:] if path[:1] in (["body"], ["query"], ["path"], ["header"]) else path)
     cause, remedy = f"{error['msg']}.", "Correct the value; /docs lists what is allowed."
     match error["type"], error.get("ctx", {}).get("error"):
-        case _, Refusal() as refusal:
-            return Fault(
-                field=refusal.field or name or None, cause=refusal.cause, remedy=refusal.remedy
-            )
         case "value_error", reason:
             cause = str(reason)
         case "missing", _:

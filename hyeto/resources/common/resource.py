@@ -14,7 +14,7 @@ from hyeto.db.tables import GaugeRow, JobRow, Json, Queue, RecordRow
 from hyeto.errors import Conflict, NotFound
 from hyeto.hydrology.series import Series
 from hyeto.hydrology.values import Caution, Refusal, Value
-from hyeto.jobs.lifecycle import OPEN
+from hyeto.jobs.lifecycle import OPEN, Abandoned
 from hyeto.jobs.run import Run
 from hyeto.resources.common.schemas import Provenance, RecordUsed, RequestT, ResultT, Work
 
@@ -97,6 +97,7 @@ class Inputs:
 
     session: Session
     queue: Queue = "short"
+    lane: str | None = None
     gauge_ids: set[str] = field(default_factory=set)
     records: list[RecordUsed] = field(default_factory=list)
     built_on: list[str] = field(default_factory=list)
@@ -155,6 +156,15 @@ def load_record(database: Database, gauge_id: str, version: int | None) -> Serie
         record = find_record(session, gauge_id, version)
         assert record is not None, "a version cannot be deleted while a job rests on it"
         return load_series(session, record)
+
+
+def records_used(run: Run) -> list[RecordUsed]:
+    """The versions that were fixed when the job was submitted."""
+    with run.database.read() as session:
+        stored = session.scalar(select(JobRow.provenance).where(JobRow.id == run.job_id))
+    if stored is None:
+        raise Abandoned
+    return Provenance.model_validate(stored).records
 
 
 def require_one(request: Value, *names: str) -> None:

@@ -43,6 +43,7 @@ def submit(
         kind=resource.kind,
         parent_id=parent_id,
         queue=inputs.queue,
+        lane=inputs.lane,
         request=request.model_dump(mode="json"),
         provenance=inputs.provenance().model_dump(),
     )

@@ -51,8 +51,6 @@ async def received_file(request: Request, most_mb: int) -> AsyncIterator[UploadF
     remedy = "Send one file field, and put the options in the query."
     try:
         form = await MultiPartParser(request.headers, body(), max_files=1, max_fields=0).parse()
-    except Refusal:
-        raise
     except (MultiPartException, ValueError) as error:
         raise Refusal(f"The multipart body cannot be used ({error}).", remedy) from None
     try:

@@ -1,16 +1,18 @@
-from dataclasses import dataclass
+from collections.abc import Iterator
 
 import numpy as np
 
-from hyeto.hydrology.frequency.doubts import doubts, far_extrapolation
-from hyeto.hydrology.frequency.methods import USES_MODEL, Evidence, estimate_depths
-from hyeto.hydrology.frequency.table import build_table, measured_durations, usual_durations
+from hyeto.hydrology.frequency.doubts import far_extrapolation
+from hyeto.hydrology.frequency.methods import USES_MODEL, Sources, analyse, check_request
+from hyeto.hydrology.frequency.table import measured_durations, usual_durations
+from hyeto.hydrology.generators.checks import check_model, failed_checks
 from hyeto.hydrology.generators.registry import default_kind
+from hyeto.hydrology.series import Series
 from hyeto.hydrology.values import FloatArray, Refusal, spell_duration
 from hyeto.jobs.lifecycle import SCRATCH
 from hyeto.jobs.run import Run
 from hyeto.resources.common.execution import Steps
-from hyeto.resources.common.resource import Inputs, Outcome, Resource, load_record
+from hyeto.resources.common.resource import Inputs, Outcome, Resource, load_record, records_used
 from hyeto.resources.ddf_tables.schemas import DdfRequest, DdfResult, ObservedMaxima
 from hyeto.resources.models.compute import MODELS
 from hyeto.resources.models.schemas import ModelRequest
@@ -22,15 +24,20 @@ _LONG_YEARS = 10_000
 
 def prepare(inputs: Inputs, request: DdfRequest) -> DdfRequest:
     method = request.method or (
-        "simulated" if request.model_id or request.simulation_id else "annual_maxima"
+        "simulated" if request.model_id or request.simulation_id else "recommended"
     )
     request = request.model_copy(update={"method": method, **request.defaults_for(method)})
+    if request.pool_gauge_ids and method != "recommended":
+        raise Refusal(f"The {method} method does not pool.", "Use recommended.", field="method")
     if request.simulation_id:
         return _prepare_from_simulation(inputs, request, request.simulation_id)
     gauge_id, version, step = request.gauge_id, request.record_version, None
     if request.model_id:
         model = inputs.result(MODELS, request.model_id, "model_id")
         step = model.result.step_minutes
+        if method == "simulated" and gauge_id not in (None, model.request.gauge_id):
+            cause = "The simulated method would not use this gauge, as the model is not its own."
+            raise Refusal(cause, "Leave out gauge_id or model_id.", field="gauge_id")
         if not gauge_id:
             gauge_id, version = model.request.gauge_id, version or model.request.record_version
     if gauge_id:
@@ -45,13 +52,21 @@ def prepare(inputs: Inputs, request: DdfRequest) -> DdfRequest:
         )
     assert step
     durations = request.durations_minutes or usual_durations(step)
-    measured_durations(durations, step)
+    check_request(method, durations, step)
+    pooled = [each for each in dict.fromkeys(request.pool_gauge_ids) if each != gauge_id]
+    for each in pooled:
+        if step % (theirs := inputs.record(each, None, "pool_gauge_ids").step_minutes):
+            cause = f"Gauge {each}'s {spell_duration(theirs)} steps do not add up to this one's."
+            raise Refusal(
+                cause, "Pool gauges with the same step, or finer.", field="pool_gauge_ids"
+            )
     fits = method in USES_MODEL and not request.model_id
-    if (request.simulated_years or 0) * max(60 // step, 1) > _LONG_YEARS:
+    if (request.simulated_years or 0) * max(60 // step, 1) > _LONG_YEARS or len(pooled) > 5:
         inputs.queue = "long"
     return request.model_copy(
         update={
             "gauge_id": gauge_id,
+            "pool_gauge_ids": pooled,
             "record_version": version,
             "durations_minutes": durations,
             "model_kind": (request.model_kind or default_kind(step)) if fits else None,
@@ -80,27 +95,22 @@ def _prepare_from_simulation(inputs: Inputs, request: DdfRequest, simulation_id:
     )
 
 
-@dataclass
-class _Basis:
-    evidence: Evidence
-    step_minutes: int
-    model_id: str | None = None
-
-
-def _basis(run: Run, request: DdfRequest) -> _Basis:
+def _sources(run: Run, request: DdfRequest) -> tuple[Sources, str | None]:
+    """What the table rests on, and the id of any model among it."""
     if request.simulation_id:
         simulation = SIMULATIONS.load(run.database, request.simulation_id)
         with run.database.read() as session:
             maxima, _ = read_years(session, simulation.id)
-        stored = simulation.result.durations_minutes
-        evidence = Evidence(None, lambda wanted, _: maxima[:, np.searchsorted(stored, wanted)])
-        return _Basis(evidence, simulation.result.step_minutes, simulation.request.model_id)
+        stored, step = simulation.result.durations_minutes, simulation.result.step_minutes
+        sources = Sources(step, None, lambda wanted, _: maxima[:, np.searchsorted(stored, wanted)])
+        return sources, simulation.request.model_id
 
     series = None
     if request.gauge_id and request.method != "simulated":
         series = load_record(run.database, request.gauge_id, request.record_version)
-    if series and request.method not in USES_MODEL:
-        return _Basis(Evidence(series), series.step_minutes)
+        if request.method not in USES_MODEL:
+            neighbours = _neighbours(run, request.pool_gauge_ids)
+            return Sources(series.step_minutes, series, None, request.gauge_id, neighbours), None
 
     if request.model_id:
         model = MODELS.load(run.database, request.model_id)
@@ -122,43 +132,40 @@ def _basis(run: Run, request: DdfRequest) -> _Basis:
         )
         return simulate(run, plan)[0]
 
-    return _Basis(Evidence(series, simulated), step, model.id)
+    return Sources(step, series, simulated), model.id
+
+
+def _neighbours(run: Run, gauge_ids: list[str]) -> Iterator[tuple[str, Series]]:
+    versions = {each.gauge_id: each.version for each in records_used(run)}
+    for number, gauge_id in enumerate(gauge_ids):
+        run.progress(number / len(gauge_ids), "Pooling gauges")
+        yield gauge_id, load_record(run.database, gauge_id, versions[gauge_id])
 
 
 def compute(run: Run, request: DdfRequest) -> Outcome[DdfResult]:
     assert request.method and request.durations_minutes
     run.progress(0, "Estimating depths")
-    basis, periods = _basis(run, request), request.return_periods_years
-    estimate, maxima = estimate_depths(
-        request.method,
-        basis.evidence,
-        measured_durations(request.durations_minutes, basis.step_minutes),
-        periods,
-        request,
-        np.random.default_rng(request.seed),
-    )
-    table, cautions = build_table(
-        estimate,
-        request.durations_minutes,
-        periods,
-        step_minutes=basis.step_minutes,
-        correct=request.fixed_interval_correction,
-    )
-    cautions += estimate.cautions + (doubts(maxima, periods) if maxima else [])
-    if basis.model_id:
-        model = MODELS.load(run.database, basis.model_id)
+    sources, model_id = _sources(run, request)
+    periods, rng = request.return_periods_years, np.random.default_rng(request.seed)
+    made = analyse(request.method, sources, request.durations_minutes, periods, request, rng)
+    cautions = list(made.cautions)
+    if model_id:
+        model = MODELS.load(run.database, model_id)
         cautions += model.cautions
-        if not maxima and model.result.observed_years:
+        if sources.series and model.request.gauge_id != request.gauge_id:
+            cautions += failed_checks(check_model(model.result.parameters, sources.series, rng))
+        if not made.maxima and model.result.observed_years:
             cautions += far_extrapolation(model.result.observed_years, periods)
     result = DdfResult(
-        **dict(table),
+        **dict(made.table),
         method=request.method,
-        model_id=basis.model_id,
-        distribution=estimate.distribution,
-        step_minutes=basis.step_minutes,
-        distribution_ranking=estimate.ranking,
-        gev_shape=estimate.gev_shape,
-        observed_maxima=maxima and ObservedMaxima.of(maxima),
+        model_id=model_id,
+        distribution=made.estimate.distribution,
+        step_minutes=sources.step_minutes,
+        distribution_ranking=made.estimate.ranking,
+        gev_shape=made.estimate.gev_shape,
+        observed_maxima=made.maxima and ObservedMaxima.of(made.maxima),
+        pooling=made.pooling,
     )
     return Outcome(result, request.method, cautions)
 

@@ -1,5 +1,5 @@
 from datetime import datetime
-from typing import Self
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
@@ -7,6 +7,7 @@ from hyeto.hydrology.frequency.estimate import Interval
 from hyeto.hydrology.frequency.laws import LawFit
 from hyeto.hydrology.frequency.maxima import AnnualMaxima
 from hyeto.hydrology.frequency.methods import FrequencyOptions, Method
+from hyeto.hydrology.frequency.regional import Pooling
 from hyeto.hydrology.frequency.table import RETURN_PERIODS_YEARS, Table
 from hyeto.hydrology.generators.registry import Kind
 from hyeto.hydrology.series import to_datetime
@@ -36,14 +37,14 @@ class DdfRequest(FrequencyOptions):
     model_id: Reference | None = None
     simulation_id: Reference | None = None
     method: Method | None = None
-    """By default `annual_maxima` for a gauge, and `simulated` for a model or a simulation."""
+    """By default `recommended` for a gauge, and `simulated` for a model or a simulation."""
     model_kind: Kind | None = None
     """The model to fit, if the method needs one and only a gauge is given."""
     durations_minutes: Durations | None = None
     """Any from the record's step on. They are sorted."""
     return_periods_years: ReturnPeriods = RETURN_PERIODS_YEARS
-    fixed_interval_correction: bool = True
-    """Raise maxima from fixed steps to those of a sliding window, by Weiss's factor."""
+    pool_gauge_ids: Annotated[list[Reference], Field(max_length=100)] = Field(default_factory=list)
+    """Other gauges of the region, whose tails the recommended method pools with this one's."""
     seed: Seed = None
 
     @model_validator(mode="after")
@@ -92,6 +93,7 @@ class DdfResult(Table):
     gev_shape: list[float] | None = None
     """At each duration of whole steps. Positive is a heavy tail: the opposite of scipy's sign."""
     observed_maxima: ObservedMaxima | None = None
+    pooling: Pooling | None = None
 
 
 class DepthQuery(Value):

@@ -1,8 +1,8 @@
 from itertools import product
 from typing import TypeVar
 
-from hyeto.hydrology.frequency.methods import USES_MODEL
-from hyeto.hydrology.frequency.table import measured_durations, usual_durations
+from hyeto.hydrology.frequency.methods import USES_MODEL, check_request
+from hyeto.hydrology.frequency.table import usual_durations
 from hyeto.hydrology.generators.event.fitting import EventOptions
 from hyeto.hydrology.generators.event.model import EventModel
 from hyeto.hydrology.generators.registry import default_kind
@@ -39,7 +39,7 @@ def prepare(inputs: Inputs, request: StudyRequest) -> StudyRequest:
     record = inputs.record(request.gauge_id, request.record_version)
     step = record.step_minutes
     durations = request.durations_minutes or usual_durations(step)
-    measured_durations(durations, step)
+    check_request(request.method, durations, step)
     inputs.queue = "long"
     usual = [4320, 7200] if step >= 720 else [60, 360, 1440]
     return request.model_copy(

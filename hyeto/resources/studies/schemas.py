@@ -30,7 +30,7 @@ class StudyRequest(Value):
     patterns: PatternOptions = PatternOptions()
     model_kind: Kind | None = None
     """By default, the kind that suits the record's step."""
-    method: Method = "annual_maxima"
+    method: Method = "recommended"
     """Of the DDF table."""
     durations_minutes: Durations | None = None
     return_periods_years: ReturnPeriods = RETURN_PERIODS_YEARS

@@ -6,8 +6,8 @@ from hyeto.hydrology.distributions.marginals import Candidate, Family, Marginal,
 from hyeto.hydrology.events.rule import EventRule
 from hyeto.hydrology.events.separation import Criteria, Events
 from hyeto.hydrology.generators.event.parameters import EventSeason, StormCorrelations
-from hyeto.hydrology.generators.event.season_search import SeasonDifference
 from hyeto.hydrology.generators.placement import season_minutes
+from hyeto.hydrology.generators.season_search import SeasonDifference
 from hyeto.hydrology.generators.storm_counts import count_dispersion, storms_per_year
 from hyeto.hydrology.patterns.classification import PatternOptions
 from hyeto.hydrology.seasons import Seasons, season_name

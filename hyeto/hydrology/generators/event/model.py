@@ -15,9 +15,9 @@ from hyeto.hydrology.generators.event.fitting import (
     fit_season,
 )
 from hyeto.hydrology.generators.event.parameters import EventSeason
-from hyeto.hydrology.generators.event.season_search import find_seasons, season_differences
 from hyeto.hydrology.generators.interface import Fit, Model, Span
-from hyeto.hydrology.generators.storm_counts import require_storms
+from hyeto.hydrology.generators.season_search import find_seasons, season_differences
+from hyeto.hydrology.generators.storm_counts import incomplete_storms, require_storms
 from hyeto.hydrology.patterns.classification import classify
 from hyeto.hydrology.patterns.generator import Pattern, draw_patterns
 from hyeto.hydrology.patterns.odds import PatternOdds, count_odds
@@ -97,6 +97,7 @@ class EventModel(Model):
             season_differences=season_differences(month, storms, seasons),
         )
         cautions = classified.cautions + [each for _, _, some in fits for each in some]
+        cautions += incomplete_storms(events)
         return Fit(model, options.model_copy(update={"seasons": seasons}), diagnostics, cautions)
 
     @property
@@ -104,7 +105,7 @@ class EventModel(Model):
         return self.step_minutes
 
     def cautions(self) -> list[Caution]:
-        return [
+        cautions = [
             Caution(
                 code="unreachable_correlations",
                 message=f"The laws of {season_name(season.months)} cannot have the given "
@@ -113,6 +114,22 @@ class EventModel(Model):
             for season in self.seasons
             if season.normal_space[1] or not is_positive_definite(season.normal_space[0])
         ]
+        part = max(s.duration_minutes.mean for s in self.seasons) / len(self.patterns[0].mass_curve)
+        if part > 2.5 * self.step_minutes:
+            message = (
+                f"A pattern's ordinate spans about {part:.0f} minutes, so maxima of shorter "
+                "durations are too low. The resampled_event model keeps the gauge's own step."
+            )
+            cautions.append(Caution(code="coarse_patterns", message=message))
+        for pattern in self.patterns:
+            drawn = pattern.draw(500, np.random.default_rng(0)).mean(axis=0).cumsum()
+            if np.abs(drawn - pattern.mass_curve).max() > 0.1:
+                message = (
+                    f"Storms drawn from pattern {pattern.name}'s generator do not average to its "
+                    "mass curve. Simulations use the generator."
+                )
+                cautions.append(Caution(code="generator_off_curve", message=message))
+        return cautions
 
     def simulate(self, span: Span, step_minutes: int, rng: np.random.Generator) -> WetSteps:
         months = [season.months for season in self.seasons]

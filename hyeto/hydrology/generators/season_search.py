@@ -1,15 +1,16 @@
-"""Finding seasons with two-sample Kolmogorov-Smirnov tests (section 3.2.2 of the paper)."""
+"""Finding seasons with two-sample Kolmogorov-Smirnov tests (Wu, Tung and Yang 2006)."""
 
 from itertools import combinations
 
 import numpy as np
-from scipy.stats import ks_2samp
+from scipy.stats import binomtest, ks_2samp
 
 from hyeto.hydrology.generators.storm_counts import FEWEST_STORMS
 from hyeto.hydrology.seasons import EACH_MONTH, season_name
 from hyeto.hydrology.values import SIGNIFICANCE, FloatArray, IntArray, Value
 
 _FEWEST_VALUES = 5
+_RATE_LEVEL = 1e-3
 
 
 class SeasonDifference(Value):
@@ -24,8 +25,9 @@ class SeasonDifference(Value):
 def find_seasons(month: IntArray, storms: FloatArray) -> list[list[int]]:
     """Join neighbouring months, the most alike first, until all neighbours differ.
 
-    `storms` has rows of durations, depths and inter-event times. A season with too few storms
-    to fit is joined to the more alike of its neighbours in any case.
+    `storms` has a row for each trait, such as duration and depth. A season with too few storms
+    to fit is joined to the more alike of its neighbours in any case, unless storms are clearly
+    rarer in it: a dry season must stay dry.
     """
     seasons = list(EACH_MONTH)
 
@@ -35,12 +37,19 @@ def find_seasons(month: IntArray, storms: FloatArray) -> list[list[int]]:
         # Three tests share the level, or like seasons would be told apart too often.
         return min(tested, default=1) * max(len(tested), 1)
 
+    def same_rate(left: int) -> bool:
+        pair = seasons[left - 1], seasons[left]
+        one, other = (int(np.isin(month, season).sum()) for season in pair)
+        share = len(pair[0]) / (len(pair[0]) + len(pair[1]))
+        return not one + other or binomtest(one, one + other, share).pvalue > _RATE_LEVEL
+
     while len(seasons) > 1:
-        sizes = [np.isin(month, season).sum() for season in seasons]
-        smallest = int(np.argmin(sizes))
-        thin = sizes[smallest] < FEWEST_STORMS
-        borders = [smallest, (smallest + 1) % len(seasons)] if thin else range(len(seasons))
-        best, border = max((likeness(each), each) for each in borders)
+        sizes = np.array([np.isin(month, season).sum() for season in seasons])
+        least = np.minimum(sizes, np.roll(sizes, 1)).tolist()
+        thin = [b for b, size in enumerate(least) if size < FEWEST_STORMS and same_rate(b)]
+        smallest = [b for b in thin if least[b] == min(least[each] for each in thin)]
+        borders = smallest or [b for b, size in enumerate(least) if size >= FEWEST_STORMS]
+        best, border = max(((likeness(each), each) for each in borders), default=(0, 0))
         if best < SIGNIFICANCE and not thin:
             break
         seasons[border - 1] = seasons[border - 1] + seasons[border]

@@ -1,0 +1,1 @@
+"""The split-sample test: fit to some years, and judge by the others."""

@@ -1,0 +1,1 @@
+"""Split-sample tests of the DDF methods at one gauge."""
