@@ -50,7 +50,7 @@ def _table(sets: FloatArray, lengths: FloatArray, lag: int, with_dry: bool) -> F
         x2, x3 = intensity_moments(intensity_shape)
         cells = storms * (1 + kappa / phi)
         paired = kappa / (1 + phi)
-        wet, pause = _wet_and_paused_time(phi, kappa) if with_dry else (math.nan, math.nan)
+        wet, pause = _wet_and_paused_time(phi, kappa) if with_dry else (0.0, 0.0)
         for scale in range(lengths.shape[1]):
             length, moments = lengths[row, scale], table[row, scale]
             variance, third = _cumulants(phi, kappa, alpha, x2, x3, length)

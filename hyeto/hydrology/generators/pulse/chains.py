@@ -18,8 +18,9 @@ import numpy as np
 from hyeto.hydrology.compiled import compiled
 from hyeto.hydrology.values import FloatArray
 
-BRIDGE = 5e-4
-"""Half the width of the bridge over a pole: rounding grows inside it, and curvature outside."""
+BRIDGE = 0.005
+"""Half the width of the bridge over a pole. Rounding spoils a narrow one, curvature a wide one."""
+PIERS = np.array([-2.0, -1.0, 1.0, 2.0])
 
 
 @compiled
@@ -83,15 +84,17 @@ def across_poles(
 ) -> FloatArray:
     """`function(rate)`, interpolated where two rates of a chain meet and `link` divides by zero.
 
-    The moments are smooth there, so a straight line is good to about six digits.
+    The moments are smooth there, so a cubic through two points on each side stands in for them.
     """
-    offsets = rate[:, None] - np.array(poles)
-    rows, which = np.nonzero(np.abs(offsets) < BRIDGE)
-    if not rows.size:
-        return function(rate)
-    below, above, share = rate.copy(), rate.copy(), np.zeros(rate.size)
-    below[rows] = np.array(poles)[which] - BRIDGE
-    above[rows] = np.array(poles)[which] + BRIDGE
-    share[rows] = 0.5 + offsets[rows, which] / (2 * BRIDGE)
-    low = function(below)
-    return low + share[:, None, None] * (function(above) - low)
+    offsets = (rate[:, None] - np.array(poles)) / BRIDGE
+    rows, which = np.nonzero(np.abs(offsets) < 1)
+    table = function(rate)
+    if rows.size:
+        table[rows] = 0.0
+        for pier in PIERS:
+            moved = rate.copy()
+            moved[rows] = np.array(poles)[which] + pier * BRIDGE
+            others = PIERS[pier != PIERS]
+            lagrange = np.prod((offsets[rows, which, None] - others) / (pier - others), axis=1)
+            table[rows] += lagrange[:, None, None] * function(moved)[rows]
+    return table
