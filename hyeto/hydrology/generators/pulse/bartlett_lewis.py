@@ -20,8 +20,9 @@ from hyeto.hydrology.generators.pulse.model import (
 )
 from hyeto.hydrology.generators.pulse.options import PulseOptions, Range
 from hyeto.hydrology.generators.pulse.storms import StormLaw
+from hyeto.hydrology.seasons import season_name
 from hyeto.hydrology.series import Series
-from hyeto.hydrology.values import FloatArray, Value
+from hyeto.hydrology.values import Caution, FloatArray, Value
 
 DEFAULT_BOUNDS = {
     "storms_per_hour": (1e-5, 0.2),
@@ -86,6 +87,22 @@ class BartlettLewis(PulseModel):
         options = BartlettLewisOptions.model_validate(options)
         variant = cls.model_construct(seasons=[])
         return fit_seasons(variant, options.all_bounds(), series, options, rng)
+
+    def cautions(self) -> list[Caution]:
+        endless = [
+            month
+            for season in self.seasons
+            if (season.cell_rate_shape or math.inf) <= 1
+            for month in season.months
+        ]
+        if not endless:
+            return []
+        message = (
+            f"With a cell_rate_shape of 1 or less ({season_name(endless)}), a storm's mean "
+            "duration is infinite. Slow storms drizzle for months, so dry spells are unrealistic "
+            "and rain leaks into other seasons."
+        )
+        return [Caution(code="endless_storms", message=message)]
 
     def storm_laws(self) -> list[StormLaw]:
         return [
