@@ -5,9 +5,9 @@ import importlib
 import os
 import sys
 
-NAMES = ["study", "tables", "accuracy", "coverage"]
+NAMES = ["study", "tables", "accuracy", "coverage", "pulse", "scaling"]
 
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ |= {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(NAMES))
 names = parser.parse_args().names or NAMES

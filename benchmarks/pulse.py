@@ -1,12 +1,8 @@
-"""The pulse models against pyBL, one core each, and their annual maxima against real gauges.
+"""The pulse models against pyBL, in CPU time, and their annual maxima against real gauges.
 
-    python benchmarks/pulse.py [speed | maxima]
-
-The records are read from $HYETO_SHARED_DIR/data/records, by default in ../shared. pyBL needs an
-older numpy, so the first run installs it in .venv-pybl. The exit status is 1 if a goal is missed.
+pyBL needs an older numpy, so the first run installs it in .venv-pybl.
 """
 
-import argparse
 import json
 import os
 import subprocess
@@ -20,21 +16,21 @@ from time import process_time
 from typing import Any
 
 import numpy as np
-import polars as pl
 
+from hyeto.hydrology.frequency.maxima import annual_maxima
 from hyeto.hydrology.generators.interface import Span
 from hyeto.hydrology.generators.pulse import BartlettLewis, NeymanScott
 from hyeto.hydrology.generators.pulse.bartlett_lewis import BartlettLewisSeason
 from hyeto.hydrology.generators.pulse.bartlett_lewis_moments import bartlett_lewis_moments
 from hyeto.hydrology.generators.pulse.objective import Objective
 from hyeto.hydrology.generators.pulse.optimisers import OPTIMISERS
-from hyeto.hydrology.series import COMPLETE_SHARE, MINUTES_PER_YEAR, Series, WetSteps
-from hyeto.hydrology.values import FloatArray, IntArray
+from hyeto.hydrology.generators.simulation import Simulation
+from hyeto.hydrology.series import MINUTES_PER_YEAR
+from hyeto.hydrology.values import FloatArray
+from tests.support.data import real_record, record_path
 
 HERE = Path(__file__).resolve().parent
-RECORDS = Path(os.environ.get("HYETO_SHARED_DIR", HERE.parents[1] / "shared")) / "data" / "records"
 PYBL_ENVIRONMENT = HERE.parent / ".venv-pybl"
-ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
 
 GAUGE = "uk_elmdon_1h"
 SUB_DAILY = [GAUGE, "jp_tokyo_1h", "us_ri_providence_1h", "us_la_shreveport_1h", "de_goerlitz_5min"]
@@ -43,13 +39,6 @@ PARAMETERS = [0.015, 0.05, 0.4, 3.5, 0.9, 0.6]
 """Lambda, phi, kappa, alpha, nu and iota of the simulations, in hours and millimetres."""
 YEARS, BLOCK_YEARS, REPEATS = 1000, 100, 3
 FIT_GOAL, SIMULATION_GOAL = 50, 25
-
-
-def read_record(name: str) -> Series:
-    schema = pl.Schema({"time": pl.String, "depth_mm": pl.Float64})
-    table = pl.read_csv(RECORDS / f"{name}.csv.gz", schema=schema)
-    first, second = np.array(table["time"][:2].to_list(), dtype="M8[m]").astype(np.int64).tolist()
-    return Series(first, second - first, table["depth_mm"].to_numpy())
 
 
 def pybl(task: str, **arguments: object) -> Any:
@@ -95,7 +84,7 @@ def moments_in_pybl_terms(sets: FloatArray) -> FloatArray:
 
 
 def compare_fits() -> bool:
-    theirs = pybl("fit", record=str(RECORDS / f"{GAUGE}.csv.gz"), scales_hours=SCALES_HOURS, seed=1)
+    theirs = pybl("fit", record=str(record_path(GAUGE)), scales_hours=SCALES_HOURS, seed=1)
     months, no_dry_probability = theirs["months"], ((0, 0), (0, 1))
 
     def fit() -> list[list[float]]:
@@ -174,7 +163,7 @@ def compare_simulations() -> bool:
 
 
 def report_whole_fits() -> None:
-    series = read_record(GAUGE)
+    series = real_record(GAUGE)
     print("A whole default fit: the record's statistics, the search and the simulated diagnostics")
     for kind in (NeymanScott, BartlettLewis):
         for optimiser in OPTIMISERS:
@@ -185,62 +174,35 @@ def report_whole_fits() -> None:
     print("A new process that imports, reads the record and fits both kinds")
     with tempfile.TemporaryDirectory() as cache:
         for state in ("compiling", "from the disk cache"):
-            command = [sys.executable, __file__, "start"]
+            command = [sys.executable, "-c", "import benchmarks.pulse as p; p.report_start()"]
             answer = subprocess.check_output(command, env=os.environ | {"NUMBA_CACHE_DIR": cache})
             print(f"  {state}: {float(answer):.1f} s")
 
 
 def report_start() -> None:
     for kind in (NeymanScott, BartlettLewis):
-        kind.fit(read_record(GAUGE), kind.options_type(), np.random.default_rng(1))
+        kind.fit(real_record(GAUGE), kind.options_type(), np.random.default_rng(1))
     print(process_time())
 
 
-def annual_maxima(rain: WetSteps, edges: IntArray, steps: int) -> FloatArray:
-    """The largest depth in so many steps, of the windows that end in each year."""
-    total = np.append(0.0, rain.depth_mm.cumsum())
-    depth_mm = total[1:] - total[np.searchsorted(rain.index, rain.index - steps, side="right")]
-    years = np.split(depth_mm, np.searchsorted(rain.index, edges))[1:-1]
-    return np.array([year.max(initial=0.0) for year in years])
-
-
 def report_maxima() -> None:
-    durations, span = [60, 120, 360, 720, 1440], Span(1, 2000)
+    durations = [60, 120, 360, 720, 1440]
     print("Simulated over observed: the mean yearly total; the mean maximum of 1, 2, 6, 12, 24 h")
     for name in SUB_DAILY:
-        series, rng = read_record(name), np.random.default_rng(1)
-        step, years = series.step_minutes, series.years()
+        series, rng = real_record(name), np.random.default_rng(1)
+        observed = annual_maxima(series, durations).depth_mm.mean(axis=0)
+        observed = np.append(series.wet.depth_mm.sum() / series.observed_years, observed)
         for kind in (NeymanScott, BartlettLewis):
-            rain = kind.fit(series, kind.options_type(), rng).model.simulate(span, step, rng)
-            observed_mm = series.wet.depth_mm.sum() / series.observed_years
-            ratios = [rain.depth_mm.sum() / span.years / observed_mm]
-            for minutes in durations:
-                observed = annual_maxima(series.wet, years.edges, minutes // step)
-                simulated = annual_maxima(rain, span.edges_minutes[::12] // step, minutes // step)
-                complete = years.observed_share >= COMPLETE_SHARE
-                ratios.append(simulated.mean() / observed[complete].mean())
+            model = kind.fit(series, kind.options_type(), rng).model
+            simulation = Simulation(model, 2000, series.step_minutes, durations, seed=1)
+            blocks = map(simulation.block, range(simulation.blocks))
+            years = np.vstack([np.c_[b.annual_totals_mm, b.annual_maxima_mm] for b in blocks])
+            ratios = years.mean(axis=0) / observed
             print(f"  {name:21}{kind.kind:15}" + "".join(f"{ratio:7.3f}" for ratio in ratios))
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description="Benchmark the pulse models.")
-    parser.add_argument("part", nargs="?", choices=["speed", "maxima", "start"])
-    part = parser.parse_args().part
-    if not RECORDS.is_dir():
-        parser.error(f"There are no records in {RECORDS}. Set HYETO_SHARED_DIR.")
-    if not ONE_THREAD.items() <= os.environ.items():
-        # Thread pools are sized on import, so only a new process can be held to one core.
-        return subprocess.call([sys.executable, *sys.argv], env=os.environ | ONE_THREAD)
-    met = True
-    if part == "start":
-        report_start()
-    if part in ("speed", None):
-        met = all([compare_fits(), compare_simulations()])
-        report_whole_fits()
-    if part in ("maxima", None):
-        report_maxima()
-    return 0 if met else 1
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+def main() -> None:
+    compare_fits()
+    compare_simulations()
+    report_whole_fits()
+    report_maxima()

@@ -8,12 +8,15 @@ from typing import TYPE_CHECKING, Literal
 from hyeto.hydrology.generators.event import hong_kong
 from hyeto.hydrology.generators.event.model import EventModel
 from hyeto.hydrology.generators.interface import Model
+from hyeto.hydrology.generators.pulse import BartlettLewis, NeymanScott
 from hyeto.hydrology.generators.resampled.model import ResampledEventModel
 from hyeto.hydrology.values import Caution, Value
 
 _MODELS: list[type[Model]] = [
     EventModel,
     ResampledEventModel,
+    NeymanScott,
+    BartlettLewis,
 ]
 KINDS = {model.kind: model for model in _MODELS}
 

@@ -104,7 +104,7 @@ def test_a_span_may_be_dry(build):
     ],
 )
 def test_absurd_parameters_are_refused(build, kind, changes, message):
-    with pytest.raises(ValidationError, match=message):
+    with pytest.raises((Refusal, ValidationError), match=message):
         build(kind, changes)
 
 

@@ -50,9 +50,8 @@ def fit_seasons(
         fitted.append({"months": target.months, **dict(zip(names, values.tolist(), strict=True))})
     try:
         model = variant.model_validate({**dict(variant), "seasons": fitted})
-    except ValidationError as error:
-        problem = error.errors()[0]
-        cause = getattr(problem.get("ctx", {}).get("error"), "cause", problem["msg"])
+    except (Refusal, ValidationError) as error:
+        cause = error.cause if isinstance(error, Refusal) else error.errors()[0]["msg"]
         raise Refusal(
             f"The best fit within the bounds cannot be simulated. {cause}",
             "Narrow the bounds.",

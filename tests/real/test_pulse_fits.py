@@ -1,37 +1,20 @@
 """Default fits to real gauges."""
 
-import os
-from functools import cache
-from pathlib import Path
-
 import numpy as np
-import polars as pl
 import pytest
 
 from hyeto.hydrology.generators.interface import Span
 from hyeto.hydrology.generators.pulse import BartlettLewis, NeymanScott
-from hyeto.hydrology.series import Series
 from hyeto.hydrology.values import Refusal
+from tests.support.data import needs_real_data, real_record
 
-SHARED = os.environ.get("HYETO_SHARED_DIR", Path(__file__).resolve().parents[4] / "shared")
-RECORDS = Path(SHARED) / "data" / "records"
-
-pytestmark = [
-    pytest.mark.skipif(not RECORDS.is_dir(), reason=f"no {RECORDS}; set HYETO_SHARED_DIR"),
-    pytest.mark.parametrize("kind", [NeymanScott, BartlettLewis]),
-]
-
-
-@cache
-def read(name):
-    schema = {"time": pl.String, "depth_mm": pl.Float64}
-    table = pl.read_csv(RECORDS / f"{name}.csv.gz", schema=schema)
-    first, second = np.array(table["time"][:2].to_list(), dtype="M8[m]").astype(np.int64).tolist()
-    return Series(first, second - first, table["depth_mm"].to_numpy())
+pytestmark = [needs_real_data, pytest.mark.parametrize("kind", [NeymanScott, BartlettLewis])]
 
 
 def fit(kind, name):
-    return kind.fit(read(name), kind.options_type(check_years=10), np.random.default_rng(1)).model
+    return kind.fit(
+        real_record(name), kind.options_type(check_years=10), np.random.default_rng(1)
+    ).model
 
 
 @pytest.mark.parametrize(
@@ -47,7 +30,7 @@ def fit(kind, name):
 def test_the_simulated_annual_total_is_within_3_percent(kind, name):
     # Yearly totals vary by up to a quarter, so the mean of 2,000 is good to 0.6 %.
     rain = fit(kind, name).simulate(Span(1, 2000), 1440, np.random.default_rng(2))
-    observed_mm = np.nansum(read(name).depth_mm) / read(name).observed_years
+    observed_mm = np.nansum(real_record(name).depth_mm) / real_record(name).observed_years
     assert rain.depth_mm.sum() / 2000 == pytest.approx(observed_mm, rel=0.03)
 
 

@@ -1,0 +1,27 @@
+"""100,000 years of a Bartlett-Lewis model to a DDF table, with one worker and with two."""
+
+from functools import partial
+
+from benchmarks.measure import peak_megabytes, report, seconds, service
+from tests.support.data import record_path
+
+
+def main():
+    for mode in ("embedded", "production"):
+        times = {}
+        for workers in (1, 2):
+            with service(mode, workers=workers) as stack:
+                gauge = stack.api.load(record_path("uk_elmdon_1h").read_bytes())
+                model = stack.api.compute("models", gauge_id=gauge, kind="bartlett_lewis", seed=1)
+                table = partial(stack.api.compute, "ddf-tables", model_id=model["id"], seed=1)
+                for years in (25_000, 100_000):
+                    run = partial(table, simulated_years=years)
+                    times[workers, years] = seconds(run, repeats=3, warm_ups=int(years < 100_000))
+                report(f"{mode}, {workers} worker(s): 100,000 years", times[workers, years], "s")
+                report(
+                    "  over the time of 25,000", times[workers, years] / times[workers, 25_000], ""
+                )
+                report("  largest process", peak_megabytes(stack, run), "MB", at_most=1024)
+        report(
+            f"{mode}: two workers against one", times[1, years] / times[2, years], "", at_least=1.7
+        )
