@@ -15,6 +15,7 @@ from hyeto.resources.common.problems import MEDIA_TYPE, handle_errors
 from hyeto.resources.ddf_tables.routes import router as ddf_tables
 from hyeto.resources.design_storms.routes import router as design_storms
 from hyeto.resources.event_sets.routes import router as event_sets
+from hyeto.resources.gauges.export import router as gauge_exports
 from hyeto.resources.gauges.routes import router as gauges
 from hyeto.resources.imports.routes import router as imports
 from hyeto.resources.jobs.routes import router as jobs
@@ -27,6 +28,7 @@ from hyeto.workers.pool import embedded_workers
 
 _ROUTERS = [
     gauges,
+    gauge_exports,
     imports,
     studies,
     event_sets,

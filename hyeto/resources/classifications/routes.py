@@ -4,12 +4,15 @@ from fastapi import Query
 
 from hyeto.db.arrays import read_blob, unpack
 from hyeto.resources.classifications.compute import CLASSIFICATIONS, LABELS
+from hyeto.resources.classifications.export import pattern_sheets
 from hyeto.resources.classifications.schemas import ClassifiedEvent
+from hyeto.resources.common.downloads import add_sheet_export
 from hyeto.resources.common.routes import Service, work_router
 from hyeto.resources.common.schemas import NumberedQuery, Page
 from hyeto.resources.event_sets.routes import list_events
 
 router = work_router(CLASSIFICATIONS)
+add_sheet_export(router, CLASSIFICATIONS, pattern_sheets)
 
 
 @router.get("/{id}/events")

@@ -13,6 +13,7 @@ from hyeto.jobs.lifecycle import SCRATCH
 from hyeto.jobs.run import Run
 from hyeto.resources.common.execution import Steps
 from hyeto.resources.common.resource import Inputs, Outcome, Resource, load_record, records_used
+from hyeto.resources.ddf_tables.posted import compute_posted, prepare_posted
 from hyeto.resources.ddf_tables.schemas import DdfRequest, DdfResult, ObservedMaxima
 from hyeto.resources.models.compute import MODELS
 from hyeto.resources.models.schemas import ModelRequest
@@ -23,6 +24,8 @@ _LONG_YEARS = 10_000
 
 
 def prepare(inputs: Inputs, request: DdfRequest) -> DdfRequest:
+    if request.depth_mm:
+        return prepare_posted(inputs, request)
     method = request.method or (
         "simulated" if request.model_id or request.simulation_id else "recommended"
     )
@@ -143,6 +146,8 @@ def _neighbours(run: Run, gauge_ids: list[str]) -> Iterator[tuple[str, Series]]:
 
 
 def compute(run: Run, request: DdfRequest) -> Outcome[DdfResult]:
+    if request.depth_mm:
+        return compute_posted(run, request)
     assert request.method and request.durations_minutes
     run.progress(0, "Estimating depths")
     sources, model_id = _sources(run, request)

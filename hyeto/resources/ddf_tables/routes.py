@@ -2,11 +2,14 @@ from typing import Annotated
 
 from fastapi import Query
 
+from hyeto.resources.common.downloads import add_sheet_export
 from hyeto.resources.common.routes import Service, work_router
 from hyeto.resources.ddf_tables.compute import DDF_TABLES
+from hyeto.resources.ddf_tables.export import table_sheets
 from hyeto.resources.ddf_tables.schemas import Depth, DepthQuery
 
 router = work_router(DDF_TABLES)
+add_sheet_export(router, DDF_TABLES, table_sheets)
 
 
 @router.get("/{id}/depth")

@@ -1,5 +1,7 @@
+from contextlib import suppress
 from datetime import datetime
-from typing import Annotated, Self
+from itertools import pairwise
+from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
@@ -20,6 +22,7 @@ from hyeto.resources.common.schemas import (
     ReturnPeriod,
     ReturnPeriods,
     Seed,
+    Text,
     with_examples,
 )
 
@@ -45,12 +48,31 @@ class DdfRequest(FrequencyOptions):
     return_periods_years: ReturnPeriods = RETURN_PERIODS_YEARS
     pool_gauge_ids: Annotated[list[Reference], Field(max_length=100)] = Field(default_factory=list)
     """Other gauges of the region, whose tails the recommended method pools with this one's."""
+    depth_mm: list[list[Annotated[float, Field(ge=0, le=100_000)]]] | None = None
+    """Post a table as [duration][period], instead of estimating one. A gauge_id beside it gives
+    design storms their local patterns."""
+    source: Text | None = None
+    """Where a posted table comes from."""
     seed: Seed = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_order(cls, given: Any) -> Any:
+        """The lists are sorted later, which would part them from a posted table's rows."""
+        if isinstance(given, dict) and given.get("depth_mm") is not None:
+            for name in ("durations_minutes", "return_periods_years"):
+                with suppress(TypeError):
+                    if any(float(a) >= float(b) for a, b in pairwise(given.get(name, []))):
+                        raise ValueError(f"{name} must rise, as the posted depths do.")
+        return given
 
     @model_validator(mode="after")
     def _check_source(self) -> Self:
-        if not (self.gauge_id or self.model_id or self.simulation_id):
-            raise ValueError("Give gauge_id, model_id or simulation_id.")
+        if not (self.gauge_id or self.model_id or self.simulation_id or self.depth_mm):
+            raise ValueError("Give gauge_id, model_id, simulation_id or depth_mm.")
+        estimated = self.model_id or self.simulation_id or self.method or self.pool_gauge_ids
+        if self.depth_mm and estimated:
+            raise ValueError("A posted depth_mm takes no method, model, simulation or pool.")
         if self.simulation_id and (self.gauge_id or self.model_id):
             raise ValueError("simulation_id goes without gauge_id and model_id.")
         if self.simulation_id and self.method not in (None, "simulated"):

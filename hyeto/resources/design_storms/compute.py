@@ -1,90 +1,180 @@
+import math
+from collections.abc import Callable
+from functools import cache
+from itertools import product
+
 import numpy as np
 
 from hyeto.db.series_store import find_record
-from hyeto.hydrology.design_storms.hyetograph import usual_step
+from hyeto.hydrology.design_storms.depth_curve import DepthCurve, burst_cautions, uplift_percent
+from hyeto.hydrology.design_storms.huff import huff_storm
+from hyeto.hydrology.design_storms.hyetograph import Hyetograph, Target, usual_step
+from hyeto.hydrology.design_storms.nested import alternating_block, chicago
+from hyeto.hydrology.design_storms.observed import scale_cautions, scaled_storms
+from hyeto.hydrology.frequency.table import Depths
 from hyeto.hydrology.values import Caution, Refusal, spell_duration
 from hyeto.jobs.run import Run
 from hyeto.resources.classifications.compute import CLASSIFICATIONS
-from hyeto.resources.common.resource import Inputs, Outcome, Resource
+from hyeto.resources.common.resource import Inputs, Outcome, Resource, records_used
 from hyeto.resources.ddf_tables.compute import DDF_TABLES
-from hyeto.resources.design_storms.schemas import DesignStormRequest, DesignStormResult
+from hyeto.resources.design_storms.schemas import (
+    NESTED,
+    OPTIONS,
+    DesignStormRequest,
+    DesignStormResult,
+    Shape,
+)
 from hyeto.resources.design_storms.sources import StormSource
 from hyeto.resources.models.compute import MODELS
 
-_MOST_VALUES = 2_000_000
+MOST_VALUES = 1_000_000
+MOST_STORMS = 10_000
 
 
 def _source_step(inputs: Inputs, request: DesignStormRequest) -> int | None:
-    """The step of the data behind the storm's shape."""
-    table_step = None
-    if request.ddf_table_id:
-        table_step = inputs.result(
-            DDF_TABLES, request.ddf_table_id, "ddf_table_id"
-        ).result.step_minutes
+    """The step of the data that a shape would come from; None if there is none."""
     if request.model_id:
         return inputs.result(MODELS, request.model_id, "model_id").result.step_minutes
+    if request.gauge_id:
+        return inputs.record(request.gauge_id, None).step_minutes
     if request.classification_id:
         found = inputs.result(CLASSIFICATIONS, request.classification_id, "classification_id")
-        records = (
+        used = (
             find_record(inputs.session, r.gauge_id, r.version) for r in found.provenance.records
         )
-        return max(record.step_minutes for record in records if record)
-    return table_step
+        return max(record.step_minutes for record in used if record)
+    return inputs.result(DDF_TABLES, str(request.ddf_table_id), "ddf_table_id").result.step_minutes
 
 
 def prepare(inputs: Inputs, request: DesignStormRequest) -> DesignStormRequest:
     source_step = _source_step(inputs, request)
-    step = request.step_minutes or usual_step(request.duration_minutes, source_step)
-    if request.ddf_table_id and request.return_period_years:
+    shape: Shape = request.shape or (
+        "alternating_block"
+        if source_step is None
+        else "pattern_ensemble"
+        if (request.count or 1) > 1
+        else "pattern_mean"
+    )
+    if source_step is None and (shape not in NESTED or not request.periods):
+        cause = "This table was posted without a gauge, so it has no storms to give a shape."
+        raise Refusal(cause, "Give gauge_id, model_id or classification_id too.", field="shape")
+    for name in sorted({name for each in OPTIONS.values() for name in each} - set(OPTIONS[shape])):
+        if getattr(request, name) is not None and (name, request.count) != ("count", 1):
+            raise Refusal(f"The {shape} shape takes no {name}.", "Leave it out.", field=name)
+    filled = {k: v for k, v in OPTIONS[shape].items() if getattr(request, k) is None}
+
+    step = request.step_minutes or usual_step(request.durations, source_step)
+    if request.ddf_table_id:
         table = inputs.result(DDF_TABLES, request.ddf_table_id, "ddf_table_id").result
-        table.depth_at(request.duration_minutes, request.return_period_years)
-    shape = request.shape or ("pattern_ensemble" if (request.count or 1) > 1 else "pattern_mean")
-    count = request.count or (10 if shape == "pattern_ensemble" else 1)
-    if count * request.duration_minutes // step > _MOST_VALUES:
+        for duration, period in product(request.durations, request.periods):
+            table.depth_at(duration, period)
+        shortest = table.durations_minutes[0]
+        if shape in NESTED and not request.step_minutes:
+            # The table knows nothing of shorter bursts, so its own first duration is the step.
+            fitting = math.gcd(shortest, 1440, *request.durations)
+            step = fitting if min(request.durations) >= 3 * fitting else step
+    request = request.model_copy(update=filled | {"shape": shape, "step_minutes": step})
+    storms = (request.count or 1) * (len(request.periods) or 1)
+    values = storms * sum(request.durations) // step
+    if values > MOST_VALUES or storms * len(request.durations) > MOST_STORMS:
         raise Refusal(
-            f"That is over {_MOST_VALUES:,} values.", "Use a longer step, or fewer storms."
+            f"A request may hold {MOST_STORMS:,} storms and {MOST_VALUES:,} values.",
+            "Use a longer step, or ask for fewer storms.",
         )
-    return request.model_copy(update={"shape": shape, "count": count, "step_minutes": step})
+    return request
+
+
+def _source(run: Run, request: DesignStormRequest) -> StormSource:
+    with run.database.read() as session:
+        inputs = Inputs(session)
+        step = _source_step(inputs, request)
+    if request.gauge_id:
+        # The gauge was noted first at submission, with the version that it had then.
+        return StormSource(run.database, records_used(run)[:1], step)
+    if request.classification_id or request.model_id:
+        ids = request.classification_id, request.model_id
+        return StormSource(run.database, inputs.records, step, *ids)
+    model_id = DDF_TABLES.load(run.database, str(request.ddf_table_id)).result.model_id
+    return StormSource(run.database, inputs.records[:1], step, model_id=model_id)
+
+
+def _shaper(
+    request: DesignStormRequest, source: StormSource
+) -> Callable[[Target, DepthCurve | None], list[Hyetograph]]:
+    rng, bursts, count = (
+        np.random.default_rng(request.seed),
+        cache(source.bursts),
+        request.count or 1,
+    )
+    month, name = request.month, request.pattern
+
+    def storms(target: Target, curve: DepthCurve | None) -> list[Hyetograph]:
+        match request.shape:
+            case "pattern_mean":
+                return [source.patterns[0].mean_storm(target, month=month, name=name)]
+            case "pattern_ensemble":
+                return source.patterns[0].ensemble(target, count, rng, month=month, name=name)
+            case "observed":
+                return scaled_storms(bursts(target.duration_minutes), target, count)
+            case "huff":
+                quartile, percent = request.quartile, request.huff_percent or 50
+                return [huff_storm(source.huff_shapes, target, quartile=quartile, percent=percent)]
+        assert curve and request.peak_position is not None
+        nest = chicago if request.shape == "chicago" else alternating_block
+        return [nest(curve, target, request.peak_position)]
+
+    return storms
+
+
+def _targets(
+    request: DesignStormRequest, table: Depths | None, step: int
+) -> list[tuple[Target, DepthCurve | None]]:
+    if table and request.periods:
+        curves = [DepthCurve(table, period, request.uplift) for period in request.periods]
+        return [(c.target(duration, step), c) for duration, c in product(request.durations, curves)]
+    percents = {each: uplift_percent(request.uplift, each) for each in request.durations}
+    return [
+        (Target(duration, step, (request.depth_mm or 0) * (1 + percent / 100), None, percent), None)
+        for duration, percent in percents.items()
+    ]
 
 
 def compute(run: Run, request: DesignStormRequest) -> Outcome[DesignStormResult]:
-    assert request.shape and request.count and request.step_minutes
-    run.progress(0, "Making design storms")
-    depth_mm, duration = request.depth_mm or 0, request.duration_minutes
-    source = StormSource(run.database, request.classification_id, request.model_id, None)
-    cautions = []
-    if request.ddf_table_id:
-        table = DDF_TABLES.load(run.database, request.ddf_table_id)
-        source.model_id = request.model_id or table.result.model_id
-        source.record = next(iter(table.provenance.records), None)
-        if request.return_period_years:
-            depth_mm = table.result.depth_at(duration, request.return_period_years)
-            cautions += table.cautions
-    patterns, doubts = source.patterns
-    odds = patterns.probabilities(depth_mm, duration, month=request.month, name=request.pattern)
-    steps = duration // request.step_minutes
-    if request.shape == "pattern_mean":
-        storms = [patterns.mean_storm(odds, depth_mm, steps)]
-    else:
-        rng = np.random.default_rng(request.seed)
-        storms = patterns.ensemble(odds, depth_mm, steps, request.count, rng)
-        cautions += doubts
-    with run.database.read() as session:
-        known_step = _source_step(Inputs(session), request)
-    if known_step and request.step_minutes < known_step:
+    assert request.shape and request.step_minutes
+    source, step = _source(run, request), request.step_minutes
+    table = DDF_TABLES.load(run.database, request.ddf_table_id) if request.ddf_table_id else None
+    targets = _targets(request, table.result if table else None, step)
+    shaped, storms, ratios = _shaper(request, source), [], []
+    for number, (target, curve) in enumerate(targets):
+        run.progress(number / len(targets), "Making design storms")
+        storms += (made := shaped(target, curve))
+        ratios += [curve.burst_ratios(target, made)] if curve else []
+
+    cautions = burst_cautions(ratios) + scale_cautions(storms)
+    if table and request.periods:
+        cautions += [each for each in table.cautions if _concerns(each, request)]
+    if request.shape == "pattern_ensemble":
+        cautions += source.patterns[1]
+    if table and request.shape in NESTED:
+        if step < (shortest := table.result.durations_minutes[0]):
+            message = (
+                f"The table begins at {spell_duration(shortest)}; shorter bursts are extrapolated "
+                "along a power law, which usually overstates them."
+            )
+            cautions.append(Caution(code="finer_than_table", message=message))
+    elif step < (source.step_minutes or 0):
         message = (
-            f"The shape comes from {spell_duration(known_step)} data, so its "
-            f"{spell_duration(request.step_minutes)} peaks are probably too low."
+            f"The shape comes from {spell_duration(source.step_minutes or 0)} data, so its peaks "
+            "at finer steps are probably too low."
         )
         cautions.append(Caution(code="finer_than_record", message=message))
-    result = DesignStormResult(
-        step_minutes=request.step_minutes,
-        duration_minutes=duration,
-        depth_mm=depth_mm,
-        pattern_probabilities={p.name: o for p, o in zip(patterns.patterns, odds, strict=True)},
-        hyetographs=storms,
+    return Outcome(
+        DesignStormResult(step_minutes=step, hyetographs=storms), request.shape, cautions
     )
-    return Outcome(result, request.shape, cautions)
+
+
+def _concerns(caution: Caution, request: DesignStormRequest) -> bool:
+    return min(caution.return_periods_years, default=0) <= max(request.periods)
 
 
 DESIGN_STORMS = Resource(

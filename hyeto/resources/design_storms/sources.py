@@ -1,22 +1,27 @@
 """Where a design storm's shape comes from."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from hyeto.db.database import Database
+from hyeto.hydrology.design_storms import huff
 from hyeto.hydrology.design_storms.from_patterns import PatternSet
+from hyeto.hydrology.design_storms.observed import Burst, heaviest_bursts
 from hyeto.hydrology.events.rule import EventRule
 from hyeto.hydrology.events.separation import Events, find_events
 from hyeto.hydrology.generators.event.model import EventModel
 from hyeto.hydrology.generators.synthetic import synthetic_record
 from hyeto.hydrology.patterns.classification import PatternOptions, classify
-from hyeto.hydrology.patterns.shapes import storm_shapes
-from hyeto.hydrology.values import Caution
+from hyeto.hydrology.patterns.shapes import Shapes, join_shapes, storm_shapes
+from hyeto.hydrology.series import Series
+from hyeto.hydrology.values import Caution, Refusal
 from hyeto.resources.classifications.compute import CLASSIFICATIONS
 from hyeto.resources.common.resource import load_record
 from hyeto.resources.common.schemas import RecordUsed
+from hyeto.resources.event_sets.compute import EVENT_SETS, load_events
 from hyeto.resources.models.compute import MODELS
 
 _SYNTHETIC_YEARS = 50
@@ -24,24 +29,15 @@ _SEED = 0
 """Fixed, so that a gauge's patterns are the same in all of its design storms."""
 
 
-@dataclass
+@dataclass(frozen=True)
 class StormSource:
-    """A classification, a model or a gauge's record: the first of them that is given."""
+    """A classification, a model or a gauge, with the records behind it."""
 
     database: Database
-    classification_id: str | None
-    model_id: str | None
-    record: RecordUsed | None
-
-    @cached_property
-    def events(self) -> Events:
-        if self.model_id:
-            model = MODELS.load(self.database, self.model_id).result
-            series = synthetic_record(model.parameters, _SYNTHETIC_YEARS, model.step_minutes, _SEED)
-        else:
-            assert self.record
-            series = load_record(self.database, self.record.gauge_id, self.record.version)
-        return find_events(series, EventRule().criteria_for(series))
+    records: list[RecordUsed]
+    step_minutes: int | None
+    classification_id: str | None = None
+    model_id: str | None = None
 
     @cached_property
     def patterns(self) -> tuple[PatternSet, list[Caution]]:
@@ -53,8 +49,37 @@ class StormSource:
             if isinstance(own := model.result.parameters, EventModel):
                 return PatternSet(own.patterns, own.pattern_odds), model.cautions
         options = PatternOptions()
-        shapes = storm_shapes(self.events, options.ordinates)
-        made = classify([shapes], options, np.random.default_rng(_SEED), compare=False)
+        shapes = [storm_shapes(events, options.ordinates) for events in self._events()]
+        made = classify(shapes, options, np.random.default_rng(_SEED), compare=False)
         return PatternSet(
             list(made.classification.patterns), made.classification.odds
         ), made.cautions
+
+    @cached_property
+    def huff_shapes(self) -> Shapes:
+        return join_shapes([storm_shapes(events, huff.PARTS) for events in self._events()])
+
+    def bursts(self, duration_minutes: int) -> list[Burst]:
+        if not self.records:
+            cause = "Observed storms need a record, and this model was not fitted to one."
+            raise Refusal(cause, "Give gauge_id, or use another shape.", field="shape")
+        return [b for series in self._series() for b in heaviest_bursts(series, duration_minutes)]
+
+    def _series(self) -> Iterator[Series]:
+        return (load_record(self.database, each.gauge_id, each.version) for each in self.records)
+
+    def _events(self) -> Iterator[Events]:
+        if self.classification_id:
+            event_set = CLASSIFICATIONS.load(
+                self.database, self.classification_id
+            ).request.event_set_id
+            for gauge in EVENT_SETS.load(self.database, event_set).result.gauges:
+                yield load_events(self.database, event_set, gauge)
+            return
+        records = self._series()
+        if self.model_id:
+            model = MODELS.load(self.database, self.model_id).result
+            made = synthetic_record(model.parameters, _SYNTHETIC_YEARS, model.step_minutes, _SEED)
+            records = iter([made])
+        for series in records:
+            yield find_events(series, EventRule().criteria_for(series))

@@ -2,12 +2,15 @@ from typing import Annotated
 
 from fastapi import Query
 
+from hyeto.resources.common.downloads import add_sheet_export
 from hyeto.resources.common.routes import Service, work_router
 from hyeto.resources.common.schemas import NumberedQuery, Page, page_of
 from hyeto.resources.event_sets.compute import EVENT_SETS, stored_events
+from hyeto.resources.event_sets.export import event_sheets
 from hyeto.resources.event_sets.schemas import Event
 
 router = work_router(EVENT_SETS)
+add_sheet_export(router, EVENT_SETS, event_sheets)
 
 
 @router.get("/{id}/events")

@@ -1,9 +1,16 @@
+from collections.abc import Iterator
+from datetime import datetime
+from itertools import pairwise
 from typing import Annotated
 
 import numpy as np
 from fastapi import Query, Response
 
-from hyeto.hydrology.generators.simulation import simulated_times
+from hyeto.formats.writers.rain import PIECE_STEPS, Rain, safe_name
+from hyeto.hydrology.generators.simulation import MOST_YEARS, simulated_times
+from hyeto.hydrology.series import to_minute
+from hyeto.hydrology.values import FloatArray
+from hyeto.resources.common.downloads import DOWNLOAD, SeriesExportQuery, rain_download
 from hyeto.resources.common.routes import Service, json_response, work_router
 from hyeto.resources.common.schemas import SeriesPage, SeriesQuery
 from hyeto.resources.simulations.blocks import rain_between, read_years
@@ -42,3 +49,29 @@ def read_simulated_series(
         next=str(stop - origin) if stop < end else None,
     )
     return json_response(page)
+
+
+@router.get("/{id}/export", responses=DOWNLOAD, response_class=Response)
+def export_simulation(
+    id: str, query: Annotated[SeriesExportQuery, Query()], runtime: Service
+) -> Response:
+    """DSS has no year 1, so there the simulation's year 1 is 2001."""
+    with runtime.database.read() as session:
+        simulation = kept_simulation(session, id)
+    first_year, last_year = (
+        query.first_year or 1,
+        min(query.last_year or MOST_YEARS, simulation.years),
+    )
+    first, stop = (int(simulation.year_edges(year, 0)[0]) for year in (first_year, last_year + 1))
+
+    def pieces() -> Iterator[FloatArray]:
+        edges = np.unique(simulation.block_edges().clip(first, stop)).tolist()
+        blocks = rain_between(runtime.database, id, simulation, first, stop)
+        for (low, high), rain in zip(pairwise(edges), blocks, strict=True):
+            for start in range(low, high, PIECE_STEPS):
+                yield rain.dense(start, min(start + PIECE_STEPS, high))
+
+    step = simulation.step_minutes
+    start = to_minute(datetime(2001 if query.format == "dss" else 1, 1, 1)) + first * step
+    name = safe_name(query.name or "simulation")
+    return rain_download(Rain(name, start, step, stop - first, pieces()), query)
