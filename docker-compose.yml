@@ -1,4 +1,5 @@
-# Set POSTGRES_PASSWORD (letters and digits, as it goes into a URL), then: docker compose up
+# Set POSTGRES_PASSWORD (letters and digits, as it goes into a URL) and HYETO_ADMIN_KEY (32 or more
+# random characters), then: docker compose up
 name: hyeto
 
 x-settings: &settings
@@ -27,7 +28,10 @@ services:
   api:
     <<: *hyeto
     command: [hyeto, serve]
-    environment: *settings
+    environment:
+      <<: *settings
+      HYETO_ADMIN_KEY: ${HYETO_ADMIN_KEY:?set HYETO_ADMIN_KEY}
+      HYETO_CORS_ORIGINS: ${HYETO_CORS_ORIGINS:-}
     ports:
       - 127.0.0.1:8000:8000
 

@@ -56,3 +56,7 @@ class Conflict(ServiceRefusal):
 
 class TooLarge(ServiceRefusal):
     status = 413
+
+
+class Busy(ServiceRefusal):
+    status = 429

@@ -2,14 +2,18 @@
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, nullcontext
-from typing import Any, Literal
+from typing import Any
 
 from fastapi import APIRouter, FastAPI
-from pydantic import BaseModel
+from fastapi.middleware.cors import CORSMiddleware
 
 from hyeto import __version__
 from hyeto.errors import Problem
+from hyeto.guard.access import OPEN_PATHS, Access
+from hyeto.guard.body_limit import BodyLimit
+from hyeto.guard.tracing import Tracing
 from hyeto.jobs.runtime import Runtime
+from hyeto.resources.api_keys.routes import router as api_keys
 from hyeto.resources.classifications.routes import router as classifications
 from hyeto.resources.common.problems import MEDIA_TYPE, handle_errors
 from hyeto.resources.ddf_tables.routes import router as ddf_tables
@@ -20,6 +24,10 @@ from hyeto.resources.gauges.routes import router as gauges
 from hyeto.resources.imports.routes import router as imports
 from hyeto.resources.jobs.routes import router as jobs
 from hyeto.resources.models.routes import router as models
+from hyeto.resources.operations.metrics import Metrics
+from hyeto.resources.operations.routes import router as operations
+from hyeto.resources.schedules.routes import refits_router as refits
+from hyeto.resources.schedules.routes import router as schedules
 from hyeto.resources.simulations.routes import router as simulations
 from hyeto.resources.studies.routes import router as studies
 from hyeto.resources.validations.routes import router as validations
@@ -38,7 +46,17 @@ _ROUTERS = [
     ddf_tables,
     design_storms,
     validations,
+    schedules,
+    refits,
     jobs,
+    api_keys,
+]
+_EXPOSED_HEADERS = [
+    "Location",
+    "Content-Disposition",
+    "Retry-After",
+    "Swmm-Raingage",
+    "X-Request-Id",
 ]
 _DESCRIPTION = """
 Design rainfall from rain-gauge records. Create a gauge, import a file into it, and POST a study.
@@ -48,17 +66,15 @@ the work ends. Depths are in millimetres and times in minutes.
 """
 
 
-class Health(BaseModel):
-    status: Literal["ok"] = "ok"
-    version: str = __version__
-
-
 class _App(FastAPI):
     def openapi(self) -> dict[str, Any]:
-        """FastAPI files every error under application/json, which ours are not."""
+        """FastAPI files every error under application/json, which ours are not; nor does it
+        see the guard."""
         schema = super().openapi()
-        for path in schema["paths"].values():
+        schema["components"]["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
+        for name, path in schema["paths"].items():
             for operation in path.values():
+                operation["security"] = [] if name in OPEN_PATHS else [{"key": []}]
                 for status, response in operation["responses"].items():
                     if status[0] in "45" and MEDIA_TYPE not in response["content"]:
                         response["content"] = {MEDIA_TYPE: next(iter(response["content"].values()))}
@@ -94,9 +110,19 @@ def create_app(settings: Settings) -> FastAPI:
     for router in _ROUTERS:
         v1.include_router(router)
     app.include_router(v1)
+    app.include_router(operations, responses=problems)
 
-    @app.get("/healthz", tags=["health"])
-    async def health() -> Health:
-        return Health()
-
+    # The last one added sees a request first.
+    app.add_middleware(BodyLimit, most_mb=settings.max_body_mb)
+    app.add_middleware(Access, settings=settings)
+    if settings.cors_origins:
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=settings.cors_origins,
+            allow_methods=["*"],
+            allow_headers=["*"],
+            expose_headers=_EXPOSED_HEADERS,
+        )
+    app.state.metrics = Metrics()
+    app.add_middleware(Tracing, metrics=app.state.metrics)
     return app

@@ -6,8 +6,10 @@ from typing import Annotated
 import typer
 
 from hyeto import __version__
+from hyeto.cli import keys
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.add_typer(keys.app, name="keys")
 
 
 def _show_version(wanted: bool) -> None:
@@ -89,7 +91,7 @@ def worker(
 
 @app.command()
 def beat() -> None:
-    """Recover lost jobs and send again those that the broker lacks."""
+    """Fire schedules, recover lost jobs, and send again those that the broker lacks."""
     from hyeto.cli.services import run_beat
 
     run_beat()
@@ -102,6 +104,17 @@ def migrate() -> None:
 
     start()
     typer.echo("The database is up to date.")
+
+
+@app.command()
+def copy(
+    to: Annotated[str, typer.Argument(help="An empty database's URL, or a new data folder.")],
+) -> None:
+    """Copy everything to another database: to move to Postgres, or as a backup."""
+    from hyeto.cli.services import copy_to
+
+    for table, rows in copy_to(to).items():
+        typer.echo(f"{rows:>12,} {table}")
 
 
 @app.command()

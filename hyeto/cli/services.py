@@ -3,17 +3,17 @@
 import signal
 import threading
 from collections.abc import Callable
+from contextlib import closing
+from pathlib import Path
 
-import uvicorn
-from sqlalchemy.exc import OperationalError
+from sqlalchemy.exc import ArgumentError, OperationalError
 
+from hyeto.db.copying import copy_database
 from hyeto.db.database import Database
 from hyeto.db.schema import migrate
 from hyeto.hydrology.values import Refusal
-from hyeto.jobs.runtime import Runtime
 from hyeto.logs import configure_logs
 from hyeto.settings import Settings
-from hyeto.workers.beat import beat
 
 
 def start(*, needs_broker: bool = False) -> Settings:
@@ -23,29 +23,49 @@ def start(*, needs_broker: bool = False) -> Settings:
         raise Refusal(
             "HYETO_BROKER_URL is not set.", "Set it; or use `hyeto serve`, which needs no broker."
         )
-    try:
-        database = Database(settings.resolved_database_url)
-        migrate(database)
-    except (OperationalError, OSError) as error:
-        raise Refusal(
-            f"The database cannot be opened ({str(getattr(error, 'orig', error)).strip()}).",
-            "Check HYETO_DATABASE_URL or HYETO_DATA_DIR.",
-        ) from None
-    database.close()
+    open_database(settings).close()
     return settings
 
 
+def open_database(settings: Settings) -> Database:
+    try:
+        database = Database(settings.resolved_database_url)
+        migrate(database)
+    except (OperationalError, ArgumentError, OSError) as error:
+        raise Refusal(
+            f"The database cannot be opened ({str(getattr(error, 'orig', error)).strip()}).",
+            "Check its URL or folder: HYETO_DATABASE_URL or HYETO_DATA_DIR.",
+        ) from None
+    return database
+
+
+def copy_to(place: str) -> dict[str, int]:
+    url = place if "://" in place else None
+    there = Settings(database_url=url, data_dir=Path("." if url else place))
+    with closing(open_database(Settings())) as source, closing(open_database(there)) as target:
+        return copy_database(source, target)
+
+
 def run_server(host: str | None, port: int | None, *, example: bool) -> None:
+    import uvicorn
+
     from hyeto.cli.study import show_example
+    from hyeto.guard.access import require_key_or_loopback
     from hyeto.main import create_app
 
     settings = start()
     host, port = host or settings.host, port or settings.port
+    require_key_or_loopback(settings, host)
     if example:
         show_example(settings)
     print(f"Serving on http://{host}:{port}; the API is described at /docs.", flush=True)
     uvicorn.run(
-        create_app(settings), host=host, port=port, log_config=None, timeout_graceful_shutdown=5
+        create_app(settings),
+        host=host,
+        port=port,
+        log_config=None,
+        access_log=False,
+        timeout_graceful_shutdown=5,
     )
 
 
@@ -57,6 +77,9 @@ def run_celery(queues: list[str]) -> None:
 
 
 def run_beat() -> None:
+    from hyeto.jobs.runtime import Runtime
+    from hyeto.workers.beat import beat
+
     stopping = threading.Event()
     for each in (signal.SIGINT, signal.SIGTERM):
         signal.signal(each, lambda *_: stopping.set())

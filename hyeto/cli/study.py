@@ -22,7 +22,6 @@ from hyeto.hydrology.values import Caution, Refusal
 from hyeto.jobs.dispatch import Dispatcher
 from hyeto.jobs.run import Watcher
 from hyeto.jobs.runtime import Runtime
-from hyeto.resources.catalogue import run_job
 from hyeto.resources.common.service import WorkQuery, jobs_matching, submit
 from hyeto.resources.gauges.schemas import NewGauge
 from hyeto.resources.gauges.service import create_gauge
@@ -32,6 +31,7 @@ from hyeto.resources.studies.compute import STUDIES
 from hyeto.resources.studies.document import StudyDocument, study_document
 from hyeto.resources.studies.schemas import StudyRequest
 from hyeto.settings import Settings
+from hyeto.workers.running import run_job
 
 EXAMPLE = NewGauge(
     name="Example (synthetic)",
@@ -93,7 +93,7 @@ def _run_study(
 
 
 def _finish(runtime: Runtime, job_id: str, watcher: Watcher) -> JobRow:
-    run_job(runtime, job_id, "command-line", watcher)
+    run_job(runtime, job_id, "command-line", watcher=watcher)
     with runtime.database.read() as session:
         job = session.get_one(JobRow, job_id)
     if job.error:

@@ -22,6 +22,7 @@ from sqlalchemy import (
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
 Json = dict[str, Any]
+Role = Literal["read", "write", "admin"]
 Queue = Literal["short", "long"]
 
 
@@ -30,8 +31,8 @@ def now() -> datetime:
 
 
 def new_id() -> str:
-    """Ids sort by age. The last three digits are left to number a job's children."""
-    return f"{time.time_ns() // 1000:014x}{secrets.token_hex(8)[:15]}000"
+    """Ids sort by age. The three zeros are where a job's steps have their numbers."""
+    return f"{time.time_ns() // 1000:014x}000{secrets.token_hex(8)[:15]}"
 
 
 class UtcTime(TypeDecorator[datetime]):
@@ -139,6 +140,7 @@ class JobRow(Base):
     warnings: Mapped[list[Json]] = mapped_column(default=list)
     error: Mapped[Json | None]
     provenance: Mapped[Json]
+    request_id: Mapped[str | None]
     claim: Mapped[str | None]
     """Whoever holds this token may write the outcome."""
     attempts: Mapped[int] = mapped_column(default=0)
@@ -207,3 +209,62 @@ class EventRow(Base):
     peak_mm_per_hour: Mapped[float]
     inter_event_minutes: Mapped[int | None]
     touches_missing: Mapped[bool]
+
+
+class ScheduleRow(Base):
+    __tablename__ = "schedules"
+
+    id: Mapped[Id]
+    name: Mapped[str | None]
+    gauge_id: Mapped[str] = mapped_column(
+        String(32), ForeignKey("gauges.id", ondelete="CASCADE"), index=True
+    )
+    template: Mapped[Json]
+    """The request that each refit repeats, under "model" or "study"."""
+    cron: Mapped[str | None]
+    time_zone: Mapped[str]
+    on_new_data: Mapped[bool]
+    paused: Mapped[bool]
+    next_at: Mapped[datetime | None] = mapped_column(index=True)
+    last_version: Mapped[int]
+    record_version: Mapped[int]
+    """That of the last refit."""
+    seen_version: Mapped[int]
+    """The gauge's `last_version` when the schedule last looked."""
+    last_skipped_at: Mapped[datetime | None]
+    created_at: Mapped[Created]
+
+
+class ScheduleVersionRow(Base):
+    __tablename__ = "schedule_versions"
+
+    schedule_id: Mapped[str] = mapped_column(
+        String(32), ForeignKey("schedules.id", ondelete="CASCADE"), primary_key=True
+    )
+    version: Mapped[int] = mapped_column(primary_key=True)
+    job_id: Mapped[str] = mapped_column(
+        String(32), ForeignKey("jobs.id", ondelete="CASCADE"), index=True
+    )
+
+
+class ApiKeyRow(Base):
+    __tablename__ = "api_keys"
+
+    id: Mapped[Id]
+    name: Mapped[str]
+    role: Mapped[Role] = mapped_column(Text)
+    digest: Mapped[str] = mapped_column(String(64), unique=True)
+    created_at: Mapped[Created]
+    revoked_at: Mapped[datetime | None]
+
+
+class IdempotencyRow(Base):
+    """What a POST with an Idempotency-Key made."""
+
+    __tablename__ = "idempotency_keys"
+
+    digest: Mapped[str] = mapped_column(String(64), primary_key=True)
+    """Of the key and its caller."""
+    request_digest: Mapped[str] = mapped_column(String(64))
+    made_id: Mapped[str] = mapped_column(String(32))
+    created_at: Mapped[Created] = mapped_column(index=True)

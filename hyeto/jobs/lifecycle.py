@@ -4,7 +4,7 @@ import secrets
 from datetime import timedelta
 from typing import Literal
 
-from sqlalchemy import ColumnElement, delete, exists, or_, select, update
+from sqlalchemy import ColumnElement, delete, exists, select, update
 from sqlalchemy.orm import Session, aliased
 
 from hyeto.db.database import changed_rows
@@ -72,9 +72,21 @@ def succeed(session: Session, job_id: str, token: str, **outcome: object) -> Non
     )
 
 
+def family(session: Session, job_id: str) -> list[str]:
+    """A job, its steps, and theirs."""
+    found, generation = [job_id], [job_id]
+    while generation := list(
+        session.scalars(select(JobRow.id).where(JobRow.parent_id.in_(generation)))
+    ):
+        found += generation
+    return found
+
+
 def stop(session: Session, job_id: str, error: Problem | None = None) -> None:
     """End an open job and its open steps: as failed if there is an error, or else cancelled."""
-    for which in (JobRow.id == job_id, JobRow.parent_id == job_id):
+    # The job's row is locked first, so that it cannot begin another step meanwhile.
+    for steps in (False, True):
+        which = JobRow.id.in_(family(session, job_id) if steps else [job_id])
         ids = session.scalars(
             update(JobRow)
             .where(which, JobRow.status.in_(OPEN))
@@ -112,10 +124,9 @@ def recover(session: Session, lost: ColumnElement[bool], max_attempts: int | Non
             remedy = "See whether it ran out of memory, and send the request again."
             stop(session, job_id, Problem.saying(500, cause, remedy))
             continue
-        family = or_(JobRow.id == job_id, JobRow.parent_id == job_id)
         session.execute(
             update(JobRow)
-            .where(family, JobRow.status == "running")
+            .where(JobRow.id.in_(family(session, job_id)), JobRow.status == "running")
             .values(
                 status="queued", claim=None, attempts=JobRow.attempts - int(max_attempts is None)
             )

@@ -19,6 +19,7 @@ Watcher = Callable[[float, str], None]
 
 _log = logging.getLogger(__name__)
 _PROGRESS_SECONDS = 0.2
+_GRACE_SECONDS = 3
 
 
 @dataclass
@@ -50,15 +51,18 @@ class Run:
             self.watcher(share, stage)
 
     @contextmanager
-    def heartbeat(self) -> Iterator[None]:
+    def heartbeat(self, if_stuck: Callable[[], None]) -> Iterator[None]:
+        """`if_stuck` is called, from another thread, if cancelled work does not stop by itself."""
         ended = threading.Event()
 
         def beat() -> None:
-            while not ended.wait(self.runtime.settings.lost_after_seconds / 6):
+            while not ended.wait(min(self.runtime.settings.lost_after_seconds / 6, 2)):
                 try:
                     with self.database.write() as session:
                         lifecycle.touch(session, self.job_id, self.token)
                 except lifecycle.Abandoned:
+                    if not ended.wait(_GRACE_SECONDS):
+                        if_stuck()
                     return
                 except OperationalError as error:
                     _log.warning("Job %s missed a heartbeat: %s", self.job_id, error.orig)

@@ -1,4 +1,4 @@
-"""The periodic duty that keeps jobs moving. Any number of processes may do it at once."""
+"""The periodic duty that keeps jobs and schedules moving. Many processes may do it at once."""
 
 import logging
 import threading
@@ -12,6 +12,8 @@ from hyeto.db.tables import JobRow, now
 from hyeto.jobs import lifecycle
 from hyeto.jobs.dispatch import QUEUES
 from hyeto.jobs.runtime import Runtime
+from hyeto.resources.common.idempotency import forget_old_keys
+from hyeto.resources.schedules.firing import fire_due
 
 _log = logging.getLogger(__name__)
 _TICK_SECONDS = 1.0
@@ -23,6 +25,11 @@ def tick(runtime: Runtime) -> None:
         lost = lifecycle.silent_for(settings.lost_after_seconds)
         for job_id in lifecycle.recover(session, lost, settings.max_attempts):
             _log.warning("Job %s lost its worker.", job_id)
+        forget_old_keys(session)
+    with runtime.database.write() as session:
+        refits = fire_due(session, now(), settings.max_queued_jobs)
+    for job in refits:
+        runtime.dispatcher.run(job.id, job.queue)
     _resend(runtime)
 
 

@@ -1,18 +1,33 @@
 """The production worker: Celery's prefork pool, fed by Redis."""
 
+import logging
 import os
 import socket
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
 from celery.signals import worker_ready
+from sqlalchemy.exc import OperationalError
 
 from hyeto.jobs.dispatch import HELP_TASK, RUN_TASK, celery_app
 from hyeto.jobs.parts import assist
 from hyeto.jobs.runtime import Runtime
-from hyeto.resources.catalogue import TASKS, run_job
+from hyeto.resources.catalogue import TASKS
 from hyeto.settings import Settings
+from hyeto.workers.running import give_way, work_on
+
+_log = logging.getLogger(__name__)
+
+
+@contextmanager
+def _outlasting_outages() -> Iterator[None]:
+    """The message is dropped, and beat sends it again once the database is back."""
+    try:
+        yield
+    except OperationalError as error:
+        _log.warning("The database is unavailable: %s", error.orig)
 
 
 def run_worker(settings: Settings, queues: list[str], show_life: Callable[[], None]) -> None:
@@ -21,15 +36,18 @@ def run_worker(settings: Settings, queues: list[str], show_life: Callable[[], No
     @cache
     def runtime() -> Runtime:
         """Opened in each child after the fork, as connections cannot be shared."""
+        give_way()
         return Runtime.open(settings)
 
     @app.task(name=RUN_TASK)
     def run(job_id: str) -> None:
-        run_job(runtime(), job_id, f"{socket.gethostname()}-{os.getpid()}")
+        with _outlasting_outages():
+            work_on(runtime(), job_id, f"{socket.gethostname()}-{os.getpid()}")
 
     @app.task(name=HELP_TASK)
     def help_with(job_id: str) -> None:
-        assist(runtime(), TASKS, job_id)
+        with _outlasting_outages():
+            assist(runtime(), TASKS, job_id)
 
     @worker_ready.connect(weak=False)
     def ready(sender: Any, **_: Any) -> None:

@@ -20,9 +20,10 @@ from hyeto.jobs.dispatch import QUEUES, PoolDispatcher
 from hyeto.jobs.parts import assist
 from hyeto.jobs.runtime import Runtime
 from hyeto.logs import configure_logs
-from hyeto.resources.catalogue import TASKS, run_job
+from hyeto.resources.catalogue import TASKS
 from hyeto.settings import Settings
 from hyeto.workers.beat import beat
+from hyeto.workers.running import give_way, work_on
 
 _log = logging.getLogger(__name__)
 _SPAWN = multiprocessing.get_context("spawn")
@@ -82,12 +83,13 @@ def _work(
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the server's to handle.
     threading.Thread(target=_end_with_parent, daemon=True).start()
     configure_logs(settings)
+    give_way()
     runtime = Runtime.open(settings, PoolDispatcher(bells))
     while True:
         try:
             with runtime.database.read() as session:
                 waiting = lifecycle.waiting(session, queues, limit=len(bells))
-            busy = any(run_job(runtime, job_id, name) for job_id in waiting) or bool(waiting)
+            busy = any(work_on(runtime, job_id, name) for job_id in waiting) or bool(waiting)
             busy = busy or ("long" in queues and assist(runtime, TASKS))
         except OperationalError as error:
             _log.warning("The database is unavailable: %s", error.orig)

@@ -1,5 +1,6 @@
 """Running a claimed job, and the jobs that are its steps."""
 
+import hashlib
 import logging
 
 from sqlalchemy import select
@@ -79,7 +80,8 @@ class Steps:
     ) -> Finished[RequestT, ResultT]:
         run, before = self._run, self._done
         self._done += 1
-        step_id = f"{run.job_id[:-3]}{self._done:03x}"
+        parent = hashlib.sha256(run.job_id.encode()).hexdigest()[:15]
+        step_id = f"{run.job_id[:14]}{self._done:03x}{parent}"
 
         def watcher(share: float, stage: str) -> None:
             run.progress((before + share) / self._count, stage)

@@ -10,7 +10,7 @@ from fastapi.exceptions import RequestValidationError
 from sqlalchemy import exc
 from starlette.exceptions import HTTPException
 
-from hyeto.errors import Fault, Problem
+from hyeto.errors import Busy, Fault, Problem
 from hyeto.hydrology.values import Refusal
 
 MEDIA_TYPE = "application/problem+json"
@@ -21,6 +21,12 @@ _MOST_FAULTS = 20
 
 def problem_response(problem: Problem, headers: Mapping[str, str] | None = None) -> Response:
     return Response(problem.model_dump_json(), problem.status, headers, MEDIA_TYPE)
+
+
+def outage_response(error: Exception) -> Response:
+    _log.warning("The database is unavailable: %s", getattr(error, "orig", error))
+    problem = Problem.saying(503, "The database is unavailable.", "Try again shortly.")
+    return problem_response(problem, {"Retry-After": "5"})
 
 
 def fault_of(error: Mapping[str, Any], known_fields: list[str] | None = None) -> Fault:
@@ -55,7 +61,8 @@ def _body_fields(request: Request) -> list[str]:
 def handle_errors(app: FastAPI) -> None:
     @app.exception_handler(Refusal)
     async def refused(_: Request, refusal: Refusal) -> Response:
-        return problem_response(Problem.from_refusal(refusal))
+        later = {"Retry-After": "10"} if isinstance(refusal, Busy) else None
+        return problem_response(Problem.from_refusal(refusal), later)
 
     @app.exception_handler(RequestValidationError)
     async def invalid(request: Request, error: RequestValidationError) -> Response:
@@ -76,9 +83,7 @@ def handle_errors(app: FastAPI) -> None:
     @app.exception_handler(exc.OperationalError)
     @app.exception_handler(exc.TimeoutError)
     async def unavailable(_: Request, error: Exception) -> Response:
-        _log.warning("The database is unavailable: %s", getattr(error, "orig", error))
-        problem = Problem.saying(503, "The database is unavailable.", "Try again shortly.")
-        return problem_response(problem, {"Retry-After": "5"})
+        return outage_response(error)
 
     @app.exception_handler(Exception)
     async def crashed(_: Request, error: Exception) -> Response:

@@ -3,17 +3,21 @@
 import asyncio
 import re
 import time
+from collections.abc import Callable
+from functools import partial
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Header, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import BaseModel
 from sqlalchemy import select
+from sqlalchemy.orm import Session
 
 from hyeto.db.tables import JobRow
 from hyeto.jobs import lifecycle
 from hyeto.jobs.runtime import Runtime
 from hyeto.resources.common import service
+from hyeto.resources.common.idempotency import Idempotency, Once
 from hyeto.resources.common.resource import AnyResource
 from hyeto.resources.common.schemas import Page, page_of
 
@@ -46,6 +50,23 @@ def json_response(document: BaseModel, status: int = 200, **headers: str) -> Res
 def location_of(job: JobRow) -> str:
     owner = f"gauges/{job.request['gauge_id']}/" if job.kind == "imports" else ""
     return f"/v1/{owner}{job.kind}/{job.id}"
+
+
+def enqueue(
+    runtime: Runtime, once: Idempotency, request: BaseModel, make: Callable[[Session], JobRow]
+) -> str:
+    """Commit the job, and then tell the workers."""
+    made: list[JobRow] = []
+
+    def create(session: Session) -> str:
+        service.require_room(session, runtime.settings.max_queued_jobs)
+        made.append(make(session))
+        return made[-1].id
+
+    job_id = once.create(runtime.database, request, create)
+    if made and made[-1].id == job_id:
+        runtime.dispatcher.run(job_id, made[-1].queue)
+    return job_id
 
 
 async def wait_for(runtime: Runtime, job_id: str, seconds: float) -> None:
@@ -98,7 +119,8 @@ def delete_work(runtime: Runtime, resource: AnyResource, job_id: str) -> None:
         service.remove(session, resource=resource, job=resource.row(session, job_id))
 
 
-def work_router(resource: AnyResource) -> APIRouter:
+def work_router(resource: AnyResource, *, posted: bool = True) -> APIRouter:
+    """Work that is not `posted` is made by the service itself."""
     router = APIRouter(prefix=f"/{resource.kind}", tags=[resource.kind])
     work: Any = resource.work_type
     name = resource.kind.replace("-", "_")
@@ -109,24 +131,19 @@ def work_router(resource: AnyResource) -> APIRouter:
             "summary": f"{verb.title()} {resource.noun}",
         } | more
 
-    @router.post(
-        "",
-        **described("create", description=resource.request_type.__doc__),
-        status_code=202,
-        response_model=work,
-    )
     async def create(
         body: resource.request_type,  # type: ignore[name-defined]
         runtime: Service,
         wait: Wait,
+        once: Once,
     ) -> Response:
-        def store() -> str:
-            with runtime.database.write() as session:
-                job = service.submit(session, resource=resource, request=body)
-            runtime.dispatcher.run(job.id, job.queue)
-            return job.id
+        make = partial(service.submit, resource=resource, request=body)
+        job_id = await run_in_threadpool(enqueue, runtime, once, body, make)
+        return await answer(runtime, resource, job_id, wait, 202)
 
-        return await answer(runtime, resource, await run_in_threadpool(store), wait, 202)
+    if posted:
+        about = described("create", description=resource.request_type.__doc__)
+        router.post("", **about, status_code=202, response_model=work)(create)
 
     @router.get("", **described("list"), response_model=Page[work])
     def list_all(query: Annotated[service.WorkQuery, Query()], runtime: Service) -> Response:

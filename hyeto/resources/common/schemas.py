@@ -42,7 +42,7 @@ def with_examples(*examples: dict[str, object]) -> ConfigDict:
     return ConfigDict(json_schema_extra={"examples": list(examples)})  # type: ignore[arg-type]
 
 
-EXAMPLE_ID = "0660a7c1e2f3a4b5c6d7e8f9a0b1c000"
+EXAMPLE_ID = "0660a7c1e2f3a4000b5c6d7e8f9a0b1c"
 
 
 class RecordUsed(Value):

@@ -4,12 +4,13 @@ import secrets
 from collections.abc import Sequence
 from typing import TypeVar
 
-from sqlalchemy import Select, delete, select
+from sqlalchemy import Select, delete, func, select, update
 from sqlalchemy.orm import Session
 
 from hyeto.db.tables import JobGaugeRow, JobInputRow, JobRow, new_id
-from hyeto.errors import Conflict
-from hyeto.jobs.lifecycle import Status
+from hyeto.errors import Busy, Conflict
+from hyeto.jobs.lifecycle import Status, family
+from hyeto.logs import REQUEST_ID
 from hyeto.resources.common.resource import AnyResource, Inputs, Resource
 from hyeto.resources.common.schemas import PageQuery, Reference, RequestT, ResultT
 
@@ -44,6 +45,7 @@ def submit(
         parent_id=parent_id,
         queue=inputs.queue,
         lane=inputs.lane,
+        request_id=REQUEST_ID.get(),
         request=request.model_dump(mode="json"),
         provenance=inputs.provenance().model_dump(),
     )
@@ -55,6 +57,12 @@ def submit(
     session.add_all(JobInputRow(job_id=job.id, input_id=each) for each in inputs.built_on)
     session.flush()
     return job
+
+
+def require_room(session: Session, most_queued: int) -> None:
+    queued = select(func.count()).select_from(JobRow).where(JobRow.status == "queued")
+    if session.scalars(queued).one() >= most_queued:
+        raise Busy(f"{most_queued:,} jobs are already waiting.", "Send the request again later.")
 
 
 def paged(session: Session, rows: Select[Row], query: PageQuery) -> Sequence[Row]:
@@ -96,5 +104,8 @@ def remove(session: Session, *, resource: AnyResource, job: JobRow) -> None:
     refuse_if_used(session, resource.noun, users)
     if resource.before_delete:
         resource.before_delete(session, job)
+    steps = family(session, job.id)[1:]
     session.execute(delete(JobRow).where(JobRow.id == job.id))
-    session.execute(delete(JobRow).where(JobRow.parent_id == job.id, JobRow.status != "succeeded"))
+    for step in steps:
+        session.execute(delete(JobRow).where(JobRow.id == step, JobRow.status != "succeeded"))
+    session.execute(update(JobRow).where(JobRow.id.in_(steps)).values(parent_id=None))

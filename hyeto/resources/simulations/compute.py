@@ -4,7 +4,8 @@ from hyeto.db.tables import Queue
 from hyeto.errors import Conflict
 from hyeto.hydrology.frequency.table import usual_durations
 from hyeto.hydrology.generators.simulation import Simulation
-from hyeto.hydrology.values import Caution
+from hyeto.hydrology.series import MINUTES_PER_YEAR
+from hyeto.hydrology.values import Caution, Refusal
 from hyeto.jobs.run import Run
 from hyeto.resources.common.resource import Inputs, Outcome, Resource
 from hyeto.resources.models.compute import MODELS
@@ -13,6 +14,7 @@ from hyeto.resources.simulations.blocks import SimulationPlan, simulate
 from hyeto.resources.simulations.schemas import SimulationRequest, SimulationResult
 
 _KEPT_YEARS = 1000
+_MOST_KEPT_STEPS = 10**9
 _LONG_BLOCKS = 40
 
 
@@ -33,6 +35,12 @@ def prepare(inputs: Inputs, request: SimulationRequest) -> SimulationRequest:
     request = request.model_copy(
         update={"step_minutes": step, "durations_minutes": durations, "keep_series": keep}
     )
+    if keep and request.years * MINUTES_PER_YEAR / step > _MOST_KEPT_STEPS:
+        raise Refusal(
+            f"A kept series may have {_MOST_KEPT_STEPS:,} steps.",
+            "Use fewer years or a longer step, or set keep_series to false.",
+            field="keep_series",
+        )
     inputs.queue = queue_for(_plan(request, model).simulation)
     return request
 
