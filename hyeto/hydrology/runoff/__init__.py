@@ -1,0 +1,1 @@
+"""Rain to river flow, by the kinematic wave on hillslope planes and channels."""

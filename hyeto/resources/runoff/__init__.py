@@ -1,0 +1,1 @@
+"""Design floods, from design storms or from a simulation."""

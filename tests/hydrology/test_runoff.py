@@ -1,0 +1,283 @@
+"""The kinematic wave against its closed forms, and what is made of its floods."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pydantic import ValidationError
+from scipy.optimize import brentq
+from scipy.stats import gumbel_r
+
+from hyeto.hydrology.runoff.balance import MassBalance
+from hyeto.hydrology.runoff.catchment import Catchment
+from hyeto.hydrology.runoff.continuous import route_years
+from hyeto.hydrology.runoff.doubts import duration_doubts, routing_doubts
+from hyeto.hydrology.runoff.elements import Channel
+from hyeto.hydrology.runoff.ensemble import Flood, critical_durations, peak_spreads
+from hyeto.hydrology.runoff.flood_frequency import flood_frequency, reachable_periods
+from hyeto.hydrology.runoff.losses import Loss
+from hyeto.hydrology.runoff.network import Network
+from hyeto.hydrology.runoff.storm import route_storm
+from hyeto.hydrology.runoff.work import SERIES_CELLS, storm_cells
+from hyeto.hydrology.series import WetSteps
+from hyeto.hydrology.values import Refusal
+
+LOSS = {"initial_mm": 15, "continuing_mm_per_hour": 2.5}
+M = 5 / 3
+
+
+def plane(name="plane", to=None, length=100, width=10, slope=0.01, n=0.03, **more):
+    shape = {"length_m": length, "width_m": width, "slope_m_per_m": slope, "manning_n": n}
+    return {"name": name, "drains_to": to} | shape | more
+
+
+def channel(name="channel", to=None, length=1000, bottom=2, slope=0.01, n=0.035, side=0):
+    shape = {"length_m": length, "slope_m_per_m": slope, "manning_n": n}
+    section = {"bottom_width_m": bottom, "side_slope_m_per_m": side}
+    return {"name": name, "drains_to": to} | shape | section
+
+
+def ten_elements(scale=1, loss=LOSS):
+    """1.46 km2 at scale 1: five rural hillsides, and a town by the outlet."""
+    s = scale
+    return {
+        "planes": [
+            plane("a", "north", 300 * s, 1200 * s, 0.08, 0.2),
+            plane("b", "north", 250 * s, 1200 * s, 0.06, 0.15),
+            plane("c", "south", 200 * s, 900 * s, 0.05, 0.2),
+            plane("d", "south", 350 * s, 900 * s, 0.1, 0.3),
+            plane("e", "main", 150 * s, 1500 * s, 0.03, 0.1),
+            plane("town", "drain", 100 * s, 800 * s, 0.02, 0.02, loss={"initial_mm": 1}),
+        ],
+        "channels": [
+            channel("north", "main", 1200 * s, s, 0.02, side=2),
+            channel("south", "main", 900 * s, s, 0.025, side=1.5),
+            channel("main", "drain", 1500 * s, 3 * s, 0.01, side=2),
+            channel("drain", None, 800 * s, 5 * s, 0.006),
+        ],
+        "loss": loss,
+    }
+
+
+def network_of(planes, channels=(), **more):
+    return Network(Catchment(planes=planes, channels=channels, **more))
+
+
+def routed(network, depth_mm, step_minutes, cells=None):
+    grid = network.grid(step_minutes, cells or storm_cells(len(network.elements)))
+    return route_storm(network, grid, np.array(depth_mm, dtype=float), step_minutes)
+
+
+def plane_flow(seconds, length, n, mm_per_hour, minutes, width=10, slope=0.01):
+    """By characteristics: q = a h^m, where h grows with the rain and then keeps its value."""
+    a, rate, dry = slope**0.5 / n, mm_per_hour / 3.6e6, seconds - 60 * minutes
+    depth = min(rate * seconds, rate * 60 * minutes, (rate * length / a) ** (1 / M))
+
+    def overshoot(h):
+        return a * h**M / rate + M * a * h ** (M - 1) * dry - length
+
+    if dry > 0 and overshoot(depth) > 0:
+        depth = brentq(overshoot, 0, depth, xtol=1e-15)
+    return width * a * depth**M
+
+
+def largest_error(storm, *closed_form):
+    """Relative to the flow at the same instant, wherever that is over 1 % of the peak."""
+    exact = np.array([plane_flow(t, *closed_form) for t in storm.times_s])
+    return (np.abs(storm.flow_m3_per_s - exact) / np.maximum(exact, exact.max() / 100)).max()
+
+
+def plane_error(length, n, mm_per_hour, minutes):
+    network = network_of([plane(length=length, n=n)])
+    storm = routed(network, [mm_per_hour / 60] * minutes, 1)
+    return largest_error(storm, length, n, mm_per_hour, minutes)
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        (100, 0.03, 50, 60),
+        (100, 0.03, 50, 5),
+        (5, 0.012, 200, 10),
+        (2000, 0.4, 2, 1440),
+        (300, 0.1, 30, 1),
+    ],
+)
+def test_a_plane_follows_its_closed_form_rising_and_falling(case):
+    assert plane_error(*case) < 0.02
+
+
+def test_a_plane_cut_in_two_is_the_same_plane():
+    network = network_of([plane("foot", length=60), plane("top", "foot", length=40)])
+    assert largest_error(routed(network, [50], 60), 100, 0.03, 50, 60) < 0.02
+    equilibrium_s = (0.03 * 100 / 0.1) ** 0.6 / (50 / 3.6e6) ** 0.4
+    assert network.steady(50).response_s == pytest.approx(equilibrium_s, rel=0.002)
+
+
+def test_a_wide_channel_fed_along_its_side_is_a_plane():
+    banks = plane(to="channel", length=1, width=5e5, slope=1, n=0.005)
+    network = network_of([banks], [channel(length=1000, bottom=500, n=0.03)])
+    storm = routed(network, [50], 60)
+    exact = [plane_flow(t, 1000, 0.03, 50, 60, width=500) for t in storm.times_s]
+    assert storm.flow_m3_per_s == pytest.approx(exact, abs=0.01 * max(exact))
+
+
+def test_a_front_runs_down_a_dry_channel_at_the_speed_of_the_water():
+    # 1 m deep in 2 m of width: R = 1/2, so v = 0.5^(2/3) * 0.1 / 0.035 = 1.8 m/s and Q = 3.6 m3/s.
+    source = plane(to="channel", length=1, width=360_000, slope=1, n=0.005, joins="head")
+    storm = routed(network_of([source], [channel(length=3600)]), [36], 60)
+    assert storm.times_s[np.argmax(storm.flow_m3_per_s > 1.8)] == pytest.approx(2000, rel=0.02)
+    assert storm.peak_m3_per_s == pytest.approx(3.6, rel=0.005)
+
+
+def test_mannings_law_in_a_trapezoid():
+    # 2 m deep, 3 m at the bottom, banks of 3 across to 4 up: A = 9 m2 and P = 8 m.
+    flow = Channel(**channel(bottom=3, side=0.75, n=0.025)).flow_m3_per_s(np.array([9.0]))
+    assert flow == pytest.approx(9 * (9 / 8) ** (2 / 3) * 0.1 / 0.025)
+
+
+def test_a_tree_reaches_the_rational_flow_and_accounts_for_its_rain():
+    storm = routed(network_of(**ten_elements(loss={"runoff_coefficient": 0.5})), [36] * 6, 60)
+    assert storm.peak_m3_per_s == pytest.approx(10 * (0.5 * 1.38 + 0.08), rel=0.002)
+    balance = MassBalance.of([storm.volumes_m3])
+    assert (balance.rain_m3, balance.loss_m3) == pytest.approx((216 * 1460, 108 * 1380 + 80))
+    assert abs(balance.error_percent) < 1e-6
+    thinned = storm.hydrograph(20)
+    assert len(thinned.times_minutes) <= 20
+    assert max(thinned.flow_m3_per_s) == pytest.approx(storm.peak_m3_per_s, rel=1e-5)
+
+
+def spanning(low, high):
+    return st.floats(np.log10(low), np.log10(high)).map(lambda x: min(max(10**x, low), high))
+
+
+@st.composite
+def catchments(draw):
+    def slope_and_n():
+        return draw(spanning(1e-5, 2)), draw(spanning(0.005, 2))
+
+    count, channels, planes = draw(st.integers(1, 3)), [], []
+    for k in range(count):
+        to = f"c{draw(st.integers(0, k - 1))}" if k else None
+        size = draw(spanning(1, 1e5)), draw(spanning(0.1, 500))
+        channels.append(channel(f"c{k}", to, *size, *slope_and_n(), draw(st.integers(0, 9))))
+    for k in range(count + 1):
+        size = draw(spanning(1, 5000)), draw(spanning(1, 1e5))
+        joins = draw(st.sampled_from(["side", "head"]))
+        to = f"c{k}" if k < count else "p0"
+        planes.append(plane(f"p{k}", to, *size, *slope_and_n(), joins=joins))
+    return network_of(planes, channels)
+
+
+@settings(max_examples=40)
+@given(
+    catchments(),
+    st.lists(st.just(0) | spanning(0.01, 500), min_size=1, max_size=6),
+    st.sampled_from([1, 60, 1440]),
+)
+def test_any_catchment_conserves_water_and_stays_below_the_rain(network, mm_per_hour, step):
+    storm = routed(network, np.array(mm_per_hour) * step / 60, step, SERIES_CELLS)
+    assert abs(MassBalance.of([storm.volumes_m3]).error_percent) < 0.001
+    assert storm.flow_m3_per_s.min() >= 0
+    assert network.mm_per_hour(storm.peak_m3_per_s) <= 1.02 * max(mm_per_hour)
+
+
+def test_the_initial_loss_fills_and_recovers_in_dry_hours():
+    rain = WetSteps(np.array([0, 1, 2, 3, 10, 100]), np.array([6.0, 8, 1, 5, 6, 20]))
+    loss = Loss(initial_mm=10, continuing_mm_per_hour=2, recovery_hours=20)
+    # Six dry hours give back 3 mm of the store, and 89 all of it.
+    assert loss.excess_mm(rain, 60) == pytest.approx([0, 3, 0, 3, 2, 9])
+
+
+@pytest.mark.parametrize(
+    ("planes", "channels", "cause"),
+    [
+        ([plane("a"), plane("a")], [], "2 elements are named 'a'"),
+        ([plane("a"), plane("b")], [], "2 outlets: 'a', 'b'"),
+        ([plane(to="chanel")], [channel()], "Did you mean 'channel'"),
+        ([plane("a", "b"), plane("b", "a"), plane("c")], [], "circle: 'a' -> 'b' -> 'a'"),
+        ([plane("a", "a")], [], "circle"),
+        ([plane()], [channel(to="plane")], "drains to the plane"),
+        ([plane(to="b")], [channel("a", "b"), channel("b")], "Nothing drains to the channel 'a'"),
+        ([plane(to="channel")], [channel(bottom=0)], "no cross-section"),
+        ([plane(loss=LOSS | {"runoff_coefficient": 0.5})], [], "same loss twice"),
+    ],
+)
+def test_an_unsound_catchment_is_refused(planes, channels, cause):
+    with pytest.raises(ValidationError, match=cause):
+        Catchment(planes=planes, channels=channels)
+
+
+def test_screening_leaves_the_annual_peaks_as_they_are(rng):
+    wet = np.flatnonzero(np.repeat(rng.random(6000) < 0.1, 5))
+    rain, edges = WetSteps(wet, 2 * rng.weibull(0.7, wet.size)), np.arange(0, 30_001, 3000)
+    network = network_of(**ten_elements())
+    inputs = network, network.grid(60, SERIES_CELLS), rain, edges, 60
+    screened, whole = route_years(*inputs), route_years(*inputs, screen=False)
+    assert screened.peak_m3_per_s == pytest.approx(whole.peak_m3_per_s, rel=0.001)
+    assert screened.totals_mm[0] == pytest.approx(rain.depth_mm.sum())
+    assert screened.volumes_m3[0] < whole.volumes_m3[0] / 2
+    assert abs(MassBalance.of([screened.volumes_m3]).error_percent) < 0.001
+
+
+def test_rain_before_the_first_year_wets_the_catchment_and_a_dry_year_has_no_flood():
+    network = network_of([plane()], loss={"initial_mm": 30})
+    rain = WetSteps(np.array([99, 100]), np.array([30.0, 18]))
+    years = route_years(network, network.grid(60, 32), rain, np.array([100, 9000, 18_000]), 60)
+    assert years.peak_m3_per_s == pytest.approx([0.005, 0], abs=2e-5)
+    assert years.totals_mm == pytest.approx([18, 18])
+
+
+def floods_of(peaks):
+    same = {"design_storm_id": "s", "hyetograph_index": 0, "name": "C", "step_minutes": 5}
+    same |= {"rain_mm": 50, "excess_mm": 40, "time_to_peak_minutes": 30}
+    return [
+        Flood(**same, return_period_years=period, duration_minutes=duration, peak_m3_per_s=peak)
+        for (period, duration), members in peaks.items()
+        for peak in members
+    ]
+
+
+def test_each_return_period_has_the_duration_of_its_highest_mean_peak():
+    ten = {(10, 30): [1, 9], (10, 60): [8, 4, 7, 5], (10, 120): [3]}
+    spreads = peak_spreads(floods_of(ten | {(100, 30): [12], (100, 60): [11]}))
+    hour = spreads[1]
+    assert (hour.lowest_m3_per_s, hour.percentile_10_m3_per_s, hour.median_m3_per_s) == (4, 4.3, 6)
+    assert (hour.representative_flood_index, hour.highest_flood_index) == (4, 2)
+    critical = critical_durations(spreads)
+    assert [(each.duration_minutes, each.mean_m3_per_s) for each in critical] == [(60, 6), (30, 12)]
+    [doubt] = duration_doubts(spreads, critical)
+    assert (doubt.code, doubt.return_periods_years) == ("critical_duration_at_edge", (100,))
+
+
+@pytest.mark.parametrize(
+    ("slope", "peak", "step", "expected"),
+    [
+        (0.01, 0.014, 1, []),
+        (0.01, 0.014, 5, ["coarse_rain_step"]),
+        (0.0001, 0.014, 1, ["kinematic_assumption_weak"]),
+        (0.01, 0, 1, ["no_runoff"]),
+    ],
+)
+def test_doubtful_floods_are_named(slope, peak, step, expected):
+    doubts = routing_doubts(network_of([plane(slope=slope)]), peak, step)
+    assert [each.code for each in doubts] == expected
+
+
+@pytest.mark.parametrize("distribution", ["empirical", "gev"])
+def test_the_curve_finds_the_law_of_the_peaks(rng, distribution):
+    law, options = gumbel_r(20, 5), {"distribution": distribution, "confidence": 0.99, "rng": rng}
+    curve, _ = flood_frequency(law.rvs(2000, rng), np.ones(2), [2, 100], **options)
+    truth = law.ppf([0.5, 0.99])
+    assert (curve.lower_m3_per_s < truth).all() and (truth < curve.upper_m3_per_s).all()
+    for wet_years in (0, 1):
+        peaks = 1.0 * (np.arange(50) < wet_years)
+        curve, _ = flood_frequency(peaks, np.ones(2), [2], **options)
+        assert curve.peak_m3_per_s == pytest.approx([0], abs=0.01)
+
+
+def test_a_short_simulation_gives_only_the_return_periods_that_it_reaches():
+    assert reachable_periods(30, "empirical", None) == [2, 5, 10, 25]
+    assert reachable_periods(30, "gev", [100]) == [100]
+    with pytest.raises(Refusal, match="no empirical 100-year flood"):
+        reachable_periods(30, "empirical", [100])
