@@ -73,11 +73,11 @@ def real_rain():
     for scale in (0.1, 1, 10):
         for name, loss in LOSSES.items():
             network = Network(Catchment(**ten_elements(scale, loss)))
-            inputs = network, network.grid(60, SERIES_CELLS), record.wet, edges, 60
+            inputs = network, record.wet, edges, 60
             started = time.process_time()
-            screened = route_years(*inputs)
+            screened = route_years(*inputs, cells=SERIES_CELLS)
             taken = (time.process_time() - started) * 1000 / (edges.size - 1)
-            whole = route_years(*inputs, screen=False)
+            whole = route_years(*inputs, cells=SERIES_CELLS, screen=False)
             change = np.abs(screened.peak_m3_per_s / whole.peak_m3_per_s - 1).max()
             _, excess, outflow, stored = whole.volumes_m3
             what = f"Providence on {network.area_m2 / 1e6:.3g} km2, {name}"

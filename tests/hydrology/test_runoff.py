@@ -212,18 +212,28 @@ def test_screening_leaves_the_annual_peaks_as_they_are(rng):
     wet = np.flatnonzero(np.repeat(rng.random(6000) < 0.1, 5))
     rain, edges = WetSteps(wet, 2 * rng.weibull(0.7, wet.size)), np.arange(0, 30_001, 3000)
     network = network_of(**ten_elements())
-    inputs = network, network.grid(60, SERIES_CELLS), rain, edges, 60
-    screened, whole = route_years(*inputs), route_years(*inputs, screen=False)
+    screened, whole = (
+        route_years(network, rain, edges, 60, cells=SERIES_CELLS, screen=screen)
+        for screen in (True, False)
+    )
     assert screened.peak_m3_per_s == pytest.approx(whole.peak_m3_per_s, rel=0.001)
     assert screened.totals_mm[0] == pytest.approx(rain.depth_mm.sum())
     assert screened.volumes_m3[0] < whole.volumes_m3[0] / 2
     assert abs(MassBalance.of([screened.volumes_m3]).error_percent) < 0.001
 
 
+def test_screening_keeps_a_short_burst_that_beats_a_long_storm():
+    # The burst reaches equilibrium, and so the higher peak; a few cells blunt it.
+    network = network_of([plane(length=350, n=0.1)])
+    rain = WetSteps(np.array([*range(100, 110), 5000]), np.array([29.0] * 10 + [36]))
+    years = route_years(network, rain, np.array([0, 8760]), 60, cells=SERIES_CELLS)
+    assert years.peak_m3_per_s == pytest.approx([plane_flow(3600, 350, 0.1, 36, 60)], rel=0.02)
+
+
 def test_rain_before_the_first_year_wets_the_catchment_and_a_dry_year_has_no_flood():
     network = network_of([plane()], loss={"initial_mm": 30})
     rain = WetSteps(np.array([99, 100]), np.array([30.0, 18]))
-    years = route_years(network, network.grid(60, 32), rain, np.array([100, 9000, 18_000]), 60)
+    years = route_years(network, rain, np.array([100, 9000, 18_000]), 60, cells=32)
     assert years.peak_m3_per_s == pytest.approx([0.005, 0], abs=2e-5)
     assert years.totals_mm == pytest.approx([18, 18])
 

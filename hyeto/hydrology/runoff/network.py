@@ -113,13 +113,7 @@ class Network:
         travel_s = self.steady(TYPICAL_MM_PER_HOUR).travel_s
         wanted = travel_s / self.crossing_s(step_minutes, most_cells)
         cells = np.clip(np.rint(wanted), 1, most_cells)
-        return self._grid(cells, self.length_m / np.where(cells > 1, cells, wanted))
-
-    def rough_grid(self) -> Grid:
-        """Each element is one reservoir, and takes a whole step of rain at once."""
-        return self._grid(np.ones_like(self.length_m), np.full_like(self.length_m, np.inf))
-
-    def _grid(self, cells: FloatArray, stride_m: FloatArray) -> Grid:
+        stride_m = self.length_m / np.where(cells > 1, cells, wanted)
         celerity = np.diff(self._flows) / np.diff(self._knots_m2)
         offset = celerity * self._knots_m2[:, :-1] - self._flows[:, :-1]
         # A single cell stands for the foot, and a steady wedge of water is 5/8 as deep on average.

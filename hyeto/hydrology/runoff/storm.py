@@ -78,7 +78,7 @@ def route_storm(
     edges_s = np.union1d(times_s, rain_edges_s)
     step = np.searchsorted(rain_edges_s, edges_s[:-1], side="right") - 1
     rates = np.asarray(excess_mm[step] / 1000 / step_s)
-    outlet, stored_m3 = route(grid, edges_s, rates, step_s)
+    outlet, stored_m3 = route(grid, edges_s, rates)
     highest, when_s, at_end, outflow_m3 = outlet
     rain_m3 = depth_mm.sum() * network.area_m2 / 1000
     return RoutedStorm(

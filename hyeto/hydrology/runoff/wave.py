@@ -60,9 +60,7 @@ def _rise_in_last_cell(before: float, behind: float) -> float:
 
 
 @compiled
-def route(
-    grid: Grid, edges_s: FloatArray, excess_m_per_s: FloatArray, rain_step_s: float
-) -> tuple[FloatArray, float]:
+def route(grid: Grid, edges_s: FloatArray, excess_m_per_s: FloatArray) -> tuple[FloatArray, float]:
     """Route excess rain, as [interval][loss], through a catchment that starts dry.
 
     Gives the water left in it, after four rows with a column for each interval: the highest flow
@@ -81,26 +79,25 @@ def route(
     at_outlet = 0.0
 
     for interval in range(edges_s.size - 1):
-        span_s = left_s = edges_s[interval + 1] - edges_s[interval]
+        left_s = edges_s[interval + 1] - edges_s[interval]
         supply = 0.0
         for e in range(count):
             supply += area_m2[e] * excess_m_per_s[interval, loss[e]]
 
         while left_s > 0:
             # The time step suits the largest flow that is in each element or on its way there.
-            longest_s = max(rain_step_s, span_s - left_s)
+            longest_s = left_s
             for e in range(count):
                 bound = max(highest[e], coming[e] + area_m2[e] * excess_m_per_s[interval, loss[e]])
                 coming[e] = 0.0
                 coming[below[e]] += bound
-                if stride_m[e] < np.inf:
-                    k = fastest[e]
-                    while k > 0 and rating[e, k - 1, 2] >= bound:
-                        k -= 1
-                    while k < SEGMENTS - 1 and rating[e, k, 2] < bound:
-                        k += 1
-                    fastest[e] = k
-                    longest_s = min(longest_s, _COURANT * stride_m[e] / rating[e, k, 0])
+                k = fastest[e]
+                while k > 0 and rating[e, k - 1, 2] >= bound:
+                    k -= 1
+                while k < SEGMENTS - 1 and rating[e, k, 2] < bound:
+                    k += 1
+                fastest[e] = k
+                longest_s = min(longest_s, _COURANT * stride_m[e] / rating[e, k, 0])
             dt = left_s / np.ceil(left_s / longest_s)
 
             change = 0.0

@@ -39,5 +39,5 @@ class Cost:
         """If a tenth of the steps are wet."""
         wet_steps = 0.1 * MINUTES_PER_YEAR * 60 / self._step_s
         if screen:
-            return 10 * wet_steps * self._elements + 100 * self._of_response
+            return 50 * wet_steps * self._elements + 80 * self._of_response
         return 5 * wet_steps * self._of_wet_step(2)

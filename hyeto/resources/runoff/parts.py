@@ -51,7 +51,7 @@ def _rain(database: Database, plan: RoutingPlan, first: int, stop: int) -> WetSt
 def _route_part(database: Database, plan: RoutingPlan, part: int) -> Blobs:
     """Each run of years is led in by the year before it, so none starts on a dry catchment."""
     simulation, network = plan.rain.simulation, Network(plan.catchment)
-    grid = network.grid(simulation.step_minutes, plan.cells_per_element)
+    step, cells = simulation.step_minutes, plan.cells_per_element
     before = part * plan.part_years
     years = min(plan.part_years, simulation.years - before)
     edges = simulation.year_edges(before, years + 1)
@@ -60,7 +60,7 @@ def _route_part(database: Database, plan: RoutingPlan, part: int) -> Blobs:
     for first in range(0, years, _YEARS_AT_ONCE):
         own = edges[first + 1 :][: _YEARS_AT_ONCE + 1]
         led_in = rain.between(edges[first], own[-1])
-        done = route_years(network, grid, led_in, own, simulation.step_minutes, screen=plan.screen)
+        done = route_years(network, led_in, own, step, cells=cells, screen=plan.screen)
         blobs[_PEAKS, before + first] = pack(done.peak_m3_per_s, done.totals_mm, done.volumes_m3)
     return blobs
 
