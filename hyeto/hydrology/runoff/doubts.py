@@ -38,7 +38,7 @@ def _coarse_step(network: Network, peak_m3_per_s: float, step_minutes: int) -> l
     if minutes >= _FEWEST_STEPS_IN_RESPONSE * step_minutes:
         return []
     message = (
-        f"The catchment responds in {minutes:.0f} min, but the rain has steps of "
+        f"The catchment responds in {minutes:.1f} min, but the rain has steps of "
         f"{spell_duration(step_minutes)}. Shorter bursts are averaged away, so peaks are probably "
         f"too low. Use rain with steps of {max(minutes // _FEWEST_STEPS_IN_RESPONSE, 1):.0f} min "
         "or less."

@@ -11,7 +11,7 @@ Stretch = tuple[int, int]
 ROUNDS = [(3, 0.55), (12, 0.8)]
 """The cells of each round, and the share of its year's peak that takes a flood on to the next.
 
-Three cells can put a short burst a third too low, and twelve a sixth.
+Three cells can put a short burst a third too low, so the first share is generous.
 """
 _LEAD_RESPONSES = 40
 """A stretch starts dry this many response times ahead of its flood. A wave forgets older rain."""

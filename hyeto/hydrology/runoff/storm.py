@@ -75,9 +75,9 @@ def route_storm(
         times_s = step_s * np.arange(MOST_POINTS - 1) / np.floor(1 / steps_apart)
     times_s = times_s[: np.searchsorted(times_s, end_s) + 1]
 
-    edges_s = np.union1d(times_s, rain_edges_s)
+    edges_s = np.union1d(times_s, rain_edges_s).astype(np.float64)
     step = np.searchsorted(rain_edges_s, edges_s[:-1], side="right") - 1
-    rates = np.asarray(excess_mm[step] / 1000 / step_s)
+    rates = excess_mm[step] / 1000 / step_s
     outlet, stored_m3 = route(grid, edges_s, rates)
     highest, when_s, at_end, outflow_m3 = outlet
     rain_m3 = depth_mm.sum() * network.area_m2 / 1000
