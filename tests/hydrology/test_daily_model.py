@@ -124,6 +124,13 @@ def test_a_finer_record_gives_the_model_of_its_days():
     assert fit(hours, day_start_hour=9).model == fit(by_hand).model
 
 
+def test_one_day_far_above_all_others_brings_a_warning():
+    depth_mm = record().depth_mm.copy()
+    depth_mm[100] = 3 * depth_mm.max()
+    made = fit(replace(record(), depth_mm=depth_mm), seasons=WHOLE_YEAR)
+    assert "dominant_day" in {each.code for each in made.cautions}
+
+
 def test_a_gauge_that_reports_one_depth_alone_can_be_fitted(rng):
     model = fit(series_of(2.54 * (rng.random(3000) < 0.1), 1440)).model
     assert synthetic_record(model, 5, 1440, seed=1).wet.depth_mm == pytest.approx(2.54, rel=0.1)

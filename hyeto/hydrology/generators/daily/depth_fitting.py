@@ -74,20 +74,20 @@ def fit_day_laws(
 
 
 def fit_day_correlation(days: WetDays, laws: list[DayLaw]) -> float:
-    """The normal-space correlation that gives wet days in a row their covariance (Nataf).
+    """The normal-space correlation that gives wet days in a row their mean product (Nataf).
 
-    Matching depths and not ranks lets the heavy days decide, as they do a long storm's total.
+    That keeps the record's lag-one covariance. Matching depths and not ranks lets the heavy days
+    decide, as they do a long storm's total.
     """
     earlier = np.flatnonzero(np.diff(days.day) == 1)
     if earlier.size < FEWEST_DAYS:
         return 0.0
     number = np.minimum(days.place, len(laws) - 1)
-    anomaly = days.depth_mm - (np.bincount(number, days.depth_mm) / np.bincount(number))[number]
     pairs = np.zeros((len(laws), len(laws)))
     np.add.at(pairs, (number[earlier], number[earlier + 1]), 1)
     today = np.array([law.from_normal(_NODES) for law in laws])
-    weighted = pairs.T @ ((today - (today @ _WEIGHTS)[:, None]) * _WEIGHTS)
-    observed = float(anomaly[earlier] @ anomaly[earlier + 1])
+    weighted = pairs.T @ (today * _WEIGHTS)
+    observed = float(days.depth_mm[earlier] @ days.depth_mm[earlier + 1])
 
     def too_high(correlation: float) -> float:
         scores = correlation * _NODES[:, None] + np.sqrt(1 - correlation**2) * _NODES

@@ -13,6 +13,7 @@ from hyeto.hydrology.values import Caution, Value
 _TAIL_RANKS = (1000, 300, 100, 30, 10, 3)
 _TAIL_LEVEL = 0.01
 _MANY_INCOMPLETE = 0.1
+_DOMINANT = 2
 
 
 class SeasonReport(Value):
@@ -37,6 +38,8 @@ class DailyDiagnostics(Value):
     wet_days_per_year: float
     seasons: list[SeasonReport]
     tail: list[TailCount]
+    wettest_days_mm: list[float]
+    """The first five, of complete clusters."""
 
 
 def diagnose(
@@ -65,6 +68,7 @@ def diagnose(
             TailCount(depth_mm=level, observed_count=(ranked > level).sum(), fitted_count=count)
             for level, count in zip(levels, fitted, strict=True)
         ],
+        wettest_days_mm=ranked[:-6:-1].tolist(),
     )
 
 
@@ -84,6 +88,13 @@ def fit_cautions(report: DailyDiagnostics) -> list[Caution]:
             "and are left out, which favours short clusters."
         )
         cautions.append(Caution(code="many_incomplete_events", message=message))
+    wettest, second = report.wettest_days_mm[:2]
+    if wettest > _DOMINANT * second:
+        message = (
+            f"The wettest day, of {wettest:g} mm, has over twice the rain of any other and weighs "
+            "heavily on the model's extremes. Check that it is real, and not several days' rain."
+        )
+        cautions.append(Caution(code="dominant_day", message=message))
     for row in report.tail[-3:]:
         if poisson.sf(row.observed_count - 1, row.fitted_count) < _TAIL_LEVEL:
             message = (
