@@ -3,73 +3,128 @@ from sqlalchemy import insert, select
 from sqlalchemy.orm import Session
 
 from hyeto.db.database import Database
-from hyeto.db.tables import EventRow, Json
+from hyeto.db.tables import BlobRow, EventRow, Json
+from hyeto.hydrology.events.areal import ArealClusters, areal_clusters
+from hyeto.hydrology.events.clusters import DAILY_METHODS
+from hyeto.hydrology.events.daily_statistics import DailyStatistics, daily_statistics, law_cautions
+from hyeto.hydrology.events.days import (
+    WET_THRESHOLD_MM,
+    DayRule,
+    check_day_start,
+    drizzle_cautions,
+    sum_to_days,
+    without_drizzle,
+)
 from hyeto.hydrology.events.gaps import estimate_gaps
 from hyeto.hydrology.events.separation import Events, find_events
-from hyeto.hydrology.series import to_datetime
+from hyeto.hydrology.series import MINUTES_PER_DAY, Series
 from hyeto.hydrology.values import Caution
 from hyeto.jobs.run import Run
 from hyeto.resources.common.resource import Commit, Inputs, Outcome, Resource, load_record
-from hyeto.resources.event_sets.schemas import Event, EventSetRequest, EventSetResult, GaugeEvents
+from hyeto.resources.event_sets.schemas import (
+    ArealEvents,
+    EventCounts,
+    EventSetRequest,
+    EventSetResult,
+    GaugeEvents,
+)
+from hyeto.resources.event_sets.store import AREAL, event_rows, pack_areal
 
 _LONG_STEPS = 20_000_000
+_LONG_DAYS = 500_000
+"""Runs and clusters keep every wet day, so they make far more rows for their steps."""
 
 
 def prepare(inputs: Inputs, request: EventSetRequest) -> EventSetRequest:
     versions = dict(zip(request.gauge_ids, request.record_versions or [], strict=False))
     records = [inputs.record(each, versions.get(each), "gauge_ids") for each in request.gauge_ids]
-    inputs.queue = "long" if sum(record.steps for record in records) > _LONG_STEPS else "short"
-    return request.model_copy(update={"record_versions": [record.version for record in records]})
+    all_daily = all(record.step_minutes == MINUTES_PER_DAY for record in records)
+    method = request.method or ("rain_cluster" if all_daily else "dry_gap")
+    filled = {"method": method, "record_versions": [record.version for record in records]}
+    long = sum(record.steps for record in records) > _LONG_STEPS
+    if method in DAILY_METHODS:
+        for record in records:
+            check_day_start(record.start_minute, record.step_minutes, request.day_start_hour)
+        long |= sum(r.steps * r.step_minutes for r in records) > _LONG_DAYS * MINUTES_PER_DAY
+    inputs.queue = "long" if long else "short"
+    request = EventSetRequest.model_validate(dict(request) | filled)
+    if method in DAILY_METHODS and request.wet_threshold_mm is None:
+        return request.model_copy(update={"wet_threshold_mm": WET_THRESHOLD_MM})
+    return request
 
 
 def compute(run: Run, request: EventSetRequest) -> Commit[EventSetResult]:
+    assert request.method
+    method, threshold_mm = request.method, request.wet_threshold_mm or 0
     gauges: list[GaugeEvents] = []
     rows: list[Json] = []
+    cautions: list[Caution] = []
+    basin: list[Series] = []
     for gauge_id, version in zip(request.gauge_ids, request.record_versions or [], strict=True):
         run.progress(len(gauges) / len(request.gauge_ids), "Finding events")
         series = load_record(run.database, gauge_id, version)
-        criteria = request.criteria_for(series)
-        events = find_events(series, criteria)
-        rows += _rows(events, criteria.peak_window_minutes, gauge_id)
+        criteria = estimates = daily = None
+        if method in DAILY_METHODS:
+            series = sum_to_days(series, request.day_start_hour)
+            basin.append(series)
+            events = DAILY_METHODS[method](without_drizzle(series, threshold_mm))
+            daily = daily_statistics(events, threshold_mm)
+            cautions += drizzle_cautions(series, threshold_mm, f"gauge {gauge_id}")
+            cautions += law_cautions(daily, f"gauge {gauge_id}")
+        else:
+            criteria, estimates = request.criteria_for(series), estimate_gaps(series)
+            events = find_events(series, criteria)
+        rows += event_rows(events, gauge_id, request.peak_window_minutes, daily=daily is not None)
         gauges.append(
             GaugeEvents(
+                **dict(_counts(events)),
                 gauge_id=gauge_id,
                 record_version=version,
                 step_minutes=series.step_minutes,
                 criteria=criteria,
-                gap_estimates=estimate_gaps(series),
-                count=len(events),
-                incomplete_count=int(events.touches_missing.sum()),
-                observed_years=series.observed_years,
-                events_per_year=len(events) / series.observed_years,
+                gap_estimates=estimates,
+                daily=daily,
             )
         )
+        cautions += _cautions(gauges[-1])
+    areal = request.areal and areal_clusters(basin, request.areal, threshold_mm)
     result = EventSetResult(
-        count=len(rows), incomplete_count=sum(g.incomplete_count for g in gauges), gauges=gauges
+        count=len(rows),
+        incomplete_count=sum(gauge.incomplete_count for gauge in gauges),
+        gauges=gauges,
+        areal=_describe_areal(areal, threshold_mm) if areal else None,
     )
+    if areal and result.areal:
+        cautions += areal.cautions + law_cautions(result.areal.daily, "the basin")
 
     def commit(session: Session) -> Outcome[EventSetResult]:
         if rows:
             numbered = [row | {"job_id": run.job_id, "number": n} for n, row in enumerate(rows)]
             session.connection().execute(insert(EventRow), numbered)
-        return Outcome(result, request.method, [c for gauge in gauges for c in _cautions(gauge)])
+        if areal:
+            session.add(BlobRow(job_id=run.job_id, name=AREAL, number=0, data=pack_areal(areal)))
+        return Outcome(result, method, cautions)
 
     return commit
 
 
-def _rows(events: Events, peak_window_minutes: int, gauge_id: str) -> list[Json]:
-    columns = {
-        "start_minute": events.series.minute_of(events.first).tolist(),
-        "duration_minutes": events.duration_minutes.tolist(),
-        "depth_mm": events.depth_mm.tolist(),
-        "peak_mm_per_hour": events.peak_mm_per_hour(peak_window_minutes).tolist(),
-        "inter_event_minutes": [
-            None if np.isnan(m) else int(m) for m in events.inter_event_minutes
-        ],
-        "touches_missing": events.touches_missing.tolist(),
-    }
-    rows = zip(*columns.values(), strict=True)
-    return [dict(zip(columns, row, strict=True), gauge_id=gauge_id) for row in rows]
+def _counts(events: Events) -> EventCounts:
+    return EventCounts(
+        count=len(events),
+        incomplete_count=events.touches_missing.sum(),
+        observed_years=events.series.observed_years,
+        events_per_year=len(events) / events.series.observed_years,
+    )
+
+
+def _describe_areal(clusters: ArealClusters, wet_threshold_mm: float) -> ArealEvents:
+    known = clusters.correlations[~np.isnan(clusters.correlations)]
+    return ArealEvents(
+        **dict(_counts(clusters.events)),
+        median_correlation=np.median(known) if known.size else None,
+        undefined_correlations=clusters.correlations.size - known.size,
+        daily=daily_statistics(clusters.events, wet_threshold_mm),
+    )
 
 
 def _cautions(gauge: GaugeEvents) -> list[Caution]:
@@ -85,20 +140,17 @@ def _cautions(gauge: GaugeEvents) -> list[Caution]:
     return []
 
 
-def stored_events(
-    session: Session, event_set_id: str, first: int = 0, limit: int | None = None
-) -> list[Event]:
-    rows = select(EventRow).where(EventRow.job_id == event_set_id, EventRow.number >= first)
-    names = [name for name in Event.model_fields if name != "start"]
-    return [
-        Event(start=to_datetime(row.start_minute), **{name: getattr(row, name) for name in names})
-        for row in session.scalars(rows.order_by(EventRow.number).limit(limit))
-    ]
+def day_rule(daily: DailyStatistics) -> DayRule:
+    """The rule that gives these days again. Days that begin off the hour had none given."""
+    hour = None if daily.day_start.minute else daily.day_start.hour
+    return DayRule(wet_threshold_mm=daily.wet_threshold_mm, day_start_hour=hour)
 
 
 def load_events(database: Database, event_set_id: str, gauge: GaugeEvents) -> Events:
     """The stored events of one gauge, on the version of its record that they were cut from."""
     series = load_record(database, gauge.gauge_id, gauge.record_version)
+    if gauge.daily:
+        series = day_rule(gauge.daily).days_of(series)
     query = select(EventRow.start_minute, EventRow.duration_minutes, EventRow.touches_missing)
     query = query.where(EventRow.job_id == event_set_id, EventRow.gauge_id == gauge.gauge_id)
     with database.read() as session:

@@ -1,0 +1,1 @@
+"""A daily record or simulation, spread over hours as a new gauge."""
