@@ -5,12 +5,11 @@ import time
 import numpy as np
 
 from benchmarks.measure import peak_megabytes, report, seconds, service
-from hyeto.hydrology.generators.registry import KINDS
 from hyeto.hydrology.runoff.catchment import Catchment
 from hyeto.hydrology.runoff.continuous import route_years
 from hyeto.hydrology.runoff.network import Network
 from hyeto.hydrology.runoff.work import SERIES_CELLS
-from tests.hydrology.test_runoff import LOSS, plane_error, ten_elements
+from tests.support.catchments import LOSS, plane_error, ten_elements
 from tests.support.data import real_record, record_path
 
 RECORD = "us_ri_providence_1h"
@@ -93,7 +92,7 @@ def main():
     with service(workers=2) as stack:
         shared = preset_peaks(stack.api)
         gauge = stack.api.load(record_path(RECORD).read_bytes())
-        kinds = [kind for kind in ("event", "neyman_scott", "bartlett_lewis") if kind in KINDS]
+        kinds = ("event", "neyman_scott", "bartlett_lewis")
         models = [simulations(stack, gauge, kind) for kind in kinds]
         design_storms(stack.api, models[0])
     with service(workers=1) as stack:

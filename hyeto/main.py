@@ -18,6 +18,7 @@ from hyeto.resources.classifications.routes import router as classifications
 from hyeto.resources.common.problems import MEDIA_TYPE, handle_errors
 from hyeto.resources.ddf_tables.routes import router as ddf_tables
 from hyeto.resources.design_storms.routes import router as design_storms
+from hyeto.resources.disaggregations.routes import router as disaggregations
 from hyeto.resources.event_sets.routes import router as event_sets
 from hyeto.resources.gauges.export import router as gauge_exports
 from hyeto.resources.gauges.routes import router as gauges
@@ -26,6 +27,7 @@ from hyeto.resources.jobs.routes import router as jobs
 from hyeto.resources.models.routes import router as models
 from hyeto.resources.operations.metrics import Metrics
 from hyeto.resources.operations.routes import router as operations
+from hyeto.resources.runoff.routes import router as runoff
 from hyeto.resources.schedules.routes import refits_router as refits
 from hyeto.resources.schedules.routes import router as schedules
 from hyeto.resources.simulations.routes import router as simulations
@@ -43,9 +45,11 @@ _ROUTERS = [
     classifications,
     models,
     simulations,
+    disaggregations,
     ddf_tables,
     design_storms,
     validations,
+    runoff,
     schedules,
     refits,
     jobs,

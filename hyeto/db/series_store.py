@@ -105,6 +105,7 @@ def store_version(
         missing_steps=steps - sum(chunk.observed_steps for chunk in chunks.values()),
         total_mm=round(sum(chunk.total_mm for chunk in chunks.values()), 6),
         chunks=entries,
+        derived=bool(over and over.derived),
     )
     session.add(record)
     return Stored(record, is_new=True, added_steps=added, changed_steps=changed)

@@ -62,6 +62,7 @@ class Base(DeclarativeBase):
         datetime: UtcTime,
         Json: JSON(none_as_null=True),
         list[Json]: JSON,
+        list[float]: JSON(none_as_null=True),
     }
 
 
@@ -106,6 +107,7 @@ class RecordRow(Base):
     missing_steps: Mapped[int]
     total_mm: Mapped[float]
     chunks: Mapped[list[Json]]
+    derived: Mapped[bool] = mapped_column(default=False)
     created_at: Mapped[Created]
 
 
@@ -209,6 +211,9 @@ class EventRow(Base):
     peak_mm_per_hour: Mapped[float]
     inter_event_minutes: Mapped[int | None]
     touches_missing: Mapped[bool]
+    centre_minute: Mapped[int | None]
+    interval_minutes: Mapped[int | None]
+    daily_depths_mm: Mapped[list[float] | None]
 
 
 class ScheduleRow(Base):

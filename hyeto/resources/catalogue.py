@@ -7,9 +7,12 @@ from hyeto.resources.classifications.compute import CLASSIFICATIONS
 from hyeto.resources.common.resource import AnyResource
 from hyeto.resources.ddf_tables.compute import DDF_TABLES
 from hyeto.resources.design_storms.compute import DESIGN_STORMS
+from hyeto.resources.disaggregations.compute import DISAGGREGATIONS
 from hyeto.resources.event_sets.compute import EVENT_SETS
 from hyeto.resources.imports.compute import IMPORTS
 from hyeto.resources.models.compute import MODELS
+from hyeto.resources.runoff.compute import RUNOFF
+from hyeto.resources.runoff.parts import ROUTE
 from hyeto.resources.schedules.refits import REFITS
 from hyeto.resources.simulations.blocks import SIMULATE
 from hyeto.resources.simulations.compute import SIMULATIONS
@@ -22,13 +25,15 @@ _RESOURCES: list[AnyResource] = [
     CLASSIFICATIONS,
     MODELS,
     SIMULATIONS,
+    DISAGGREGATIONS,
     DDF_TABLES,
     DESIGN_STORMS,
     VALIDATIONS,
+    RUNOFF,
     STUDIES,
     REFITS,
 ]
 RESOURCES = {resource.kind: resource for resource in _RESOURCES}
 
-_TASKS: list[Task[Any]] = [SIMULATE]
+_TASKS: list[Task[Any]] = [SIMULATE, ROUTE]
 TASKS = {task.name: task for task in _TASKS}

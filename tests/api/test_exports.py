@@ -150,7 +150,7 @@ def test_a_name_stays_text_in_a_spreadsheet_and_is_made_safe_in_a_header(api, na
     assert row[0] == (name if name[0] == "{" else f"'{name}")
     sheet = openpyxl.load_workbook(io.BytesIO(fetch(api, path, format="xlsx").content)).active
     assert (sheet["A2"].value, sheet["A2"].data_type) == (name, "s")
-    assert sheet["D2"].value == "1884-03-01 01:00"
+    assert sheet["B2"].value == "1884-03-01 01:00"
     filename = fetch(api, f"gauges/{gauge}/export").headers["content-disposition"].split('"')[1]
     assert filename.removesuffix(".csv").replace("_", "").isalnum()
     assert filename.isascii()

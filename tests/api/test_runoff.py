@@ -5,7 +5,7 @@ import pytest
 
 from hyeto.hydrology.generators.event.hong_kong import hong_kong
 from hyeto.hydrology.generators.simulation import Simulation
-from tests.hydrology.test_runoff import plane, plane_flow, ten_elements
+from tests.support.catchments import plane, plane_flow, ten_elements
 from tests.support.client import codes, problem
 
 ROOF = {"planes": [plane(length=10, width=360, n=0.012)]}

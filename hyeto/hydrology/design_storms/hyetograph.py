@@ -7,6 +7,7 @@ from datetime import datetime
 import numpy as np
 
 from hyeto.hydrology.patterns.shapes import rebin
+from hyeto.hydrology.series import MINUTES_PER_DAY
 from hyeto.hydrology.values import FloatArray, Value
 
 _USUAL_STEPS_MINUTES = [1440, 720, 360, 180, 120, 60, 30, 15, 10, 5, 2, 1]
@@ -53,8 +54,10 @@ class Target:
 
 
 def usual_step(durations_minutes: list[int], source_step_minutes: int | None) -> int:
-    """The source's own step if that gives 12 steps or more; or else the longest usual one."""
+    """The source's own step if that gives 12 steps, or three days; or else a usual one."""
     common, shortest = math.gcd(*durations_minutes), min(durations_minutes)
+    if source_step_minutes == MINUTES_PER_DAY and common % MINUTES_PER_DAY == 0 and shortest > 2880:
+        return MINUTES_PER_DAY
     steps = [source_step_minutes or 60, *_USUAL_STEPS_MINUTES]
     return next((step for step in steps if common % step == 0 and shortest >= 12 * step), 1)
 

@@ -10,6 +10,7 @@ from hyeto.hydrology.generators.interface import Model
 from hyeto.hydrology.generators.simulation import Simulation
 from hyeto.hydrology.series import MINUTES_PER_DAY, Series
 from hyeto.hydrology.values import Caution, FloatArray, Value, spell_duration
+from hyeto.hydrology.windows import coarsen
 
 Statistic = Literal[
     "mean_annual_total_mm",
@@ -37,6 +38,8 @@ class Check(Value):
 
 
 def check_model(model: Model, series: Series, rng: np.random.Generator) -> list[Check]:
+    if (factor := (model.native_step_minutes or 0) // series.step_minutes) > 1:
+        series = coarsen(series, factor)
     step = series.step_minutes
     durations = usual_durations(step)
     durations = [d for d in durations if d in (step, 60, 360, 1440, 4320)] or durations[:3]

@@ -50,6 +50,8 @@ class Fit:
     """As given, with every choice that was left to the record filled in."""
     diagnostics: Value
     cautions: list[Caution]
+    series: Series | None = None
+    """The record as the model saw it, if that was at another step."""
 
 
 class Model(Value):

@@ -5,11 +5,13 @@ from functools import reduce
 from operator import or_
 from typing import TYPE_CHECKING, Literal
 
+from hyeto.hydrology.generators.daily.model import DailyClusterModel
 from hyeto.hydrology.generators.event import hong_kong
 from hyeto.hydrology.generators.event.model import EventModel
 from hyeto.hydrology.generators.interface import Model
 from hyeto.hydrology.generators.pulse import BartlettLewis, NeymanScott
 from hyeto.hydrology.generators.resampled.model import ResampledEventModel
+from hyeto.hydrology.series import MINUTES_PER_DAY
 from hyeto.hydrology.values import Caution, Value
 
 _MODELS: list[type[Model]] = [
@@ -17,6 +19,7 @@ _MODELS: list[type[Model]] = [
     ResampledEventModel,
     NeymanScott,
     BartlettLewis,
+    DailyClusterModel,
 ]
 KINDS = {model.kind: model for model in _MODELS}
 
@@ -39,4 +42,4 @@ else:
 
 
 def default_kind(step_minutes: int) -> str:
-    return EventModel.kind
+    return DailyClusterModel.kind if step_minutes == MINUTES_PER_DAY else EventModel.kind

@@ -105,6 +105,9 @@ def upgrade() -> None:
         sa.Column("peak_mm_per_hour", sa.Double(), nullable=False),
         sa.Column("inter_event_minutes", sa.BigInteger(), nullable=True),
         sa.Column("touches_missing", sa.Boolean(), nullable=False),
+        sa.Column("centre_minute", sa.BigInteger(), nullable=True),
+        sa.Column("interval_minutes", sa.BigInteger(), nullable=True),
+        sa.Column("daily_depths_mm", sa.JSON(), nullable=True),
         sa.ForeignKeyConstraint(
             ["job_id"], ["jobs.id"], name="fk_events_job_id", ondelete="CASCADE"
         ),
@@ -156,6 +159,7 @@ def upgrade() -> None:
         sa.Column("missing_steps", sa.BigInteger(), nullable=False),
         sa.Column("total_mm", sa.Double(), nullable=False),
         sa.Column("chunks", sa.JSON(), nullable=False),
+        sa.Column("derived", sa.Boolean(), nullable=False),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
         sa.ForeignKeyConstraint(
             ["gauge_id"], ["gauges.id"], name="fk_records_gauge_id", ondelete="CASCADE"

@@ -15,6 +15,7 @@ from hyeto.jobs.run import Run
 from hyeto.resources.common.resource import AnyResource, Finished, Outcome, Resource
 from hyeto.resources.common.schemas import RequestT, ResultT
 from hyeto.resources.common.service import submit
+from hyeto.resources.disaggregations.derived import derived_cautions
 
 _log = logging.getLogger(__name__)
 
@@ -44,6 +45,7 @@ def _complete(run: Run, resource: AnyResource) -> None:
     computed = resource.compute(run, request)
     with run.write() as session:
         outcome = computed if isinstance(computed, Outcome) else computed(session)
+        cautions = derived_cautions(session, run.job_id) + outcome.cautions
         made_by = {"method": outcome.method, "software_version": __version__}
         lifecycle.succeed(
             session,
@@ -51,7 +53,7 @@ def _complete(run: Run, resource: AnyResource) -> None:
             run.token,
             request=(outcome.request or request).model_dump(mode="json"),
             result=outcome.result.model_dump(mode="json"),
-            warnings=[each.model_dump() for each in dict.fromkeys(outcome.cautions)],
+            warnings=[each.model_dump() for each in dict.fromkeys(cautions)],
             provenance=row.provenance | made_by | outcome.provenance,
         )
 

@@ -5,7 +5,6 @@ from itertools import product
 
 import numpy as np
 
-from hyeto.db.series_store import find_record
 from hyeto.hydrology.design_storms.depth_curve import DepthCurve, burst_cautions, uplift_percent
 from hyeto.hydrology.design_storms.huff import huff_storm
 from hyeto.hydrology.design_storms.hyetograph import Hyetograph, Target, usual_step
@@ -25,6 +24,7 @@ from hyeto.resources.design_storms.schemas import (
     Shape,
 )
 from hyeto.resources.design_storms.sources import StormSource
+from hyeto.resources.event_sets.compute import EVENT_SETS
 from hyeto.resources.models.compute import MODELS
 
 MOST_VALUES = 1_000_000
@@ -39,10 +39,8 @@ def _source_step(inputs: Inputs, request: DesignStormRequest) -> int | None:
         return inputs.record(request.gauge_id, None).step_minutes
     if request.classification_id:
         found = inputs.result(CLASSIFICATIONS, request.classification_id, "classification_id")
-        used = (
-            find_record(inputs.session, r.gauge_id, r.version) for r in found.provenance.records
-        )
-        return max(record.step_minutes for record in used if record)
+        gauges = EVENT_SETS.finished(inputs.session, found.request.event_set_id).result.gauges
+        return max(gauge.step_minutes for gauge in gauges)
     return inputs.result(DDF_TABLES, str(request.ddf_table_id), "ddf_table_id").result.step_minutes
 
 

@@ -25,6 +25,7 @@ from hyeto.resources.event_sets.compute import EVENT_SETS, load_events
 from hyeto.resources.models.compute import MODELS
 
 _SYNTHETIC_YEARS = 50
+_STORMS_PER_PATTERN = 10
 _SEED = 0
 """Fixed, so that a gauge's patterns are the same in all of its design storms."""
 
@@ -50,6 +51,8 @@ class StormSource:
                 return PatternSet(own.patterns, own.pattern_odds), model.cautions
         options = PatternOptions()
         shapes = [storm_shapes(events, options.ordinates) for events in self._events()]
+        groups = sum(len(each.ordinates) for each in shapes) // _STORMS_PER_PATTERN
+        options = PatternOptions(groups=min(max(groups, 1), options.groups))
         made = classify(shapes, options, np.random.default_rng(_SEED), compare=False)
         return PatternSet(
             list(made.classification.patterns), made.classification.odds

@@ -2,12 +2,12 @@ from typing import Annotated
 
 from fastapi import Query
 
-from hyeto.resources.common.downloads import add_sheet_export
-from hyeto.resources.event_sets.export import event_sheets
 from hyeto.errors import Conflict
+from hyeto.resources.common.downloads import add_sheet_export
 from hyeto.resources.common.routes import Service, work_router
 from hyeto.resources.common.schemas import NumberedQuery, Page, page_of
 from hyeto.resources.event_sets.compute import EVENT_SETS
+from hyeto.resources.event_sets.export import event_sheets
 from hyeto.resources.event_sets.schemas import ArealEvent, DryRun, Event
 from hyeto.resources.event_sets.store import stored_areal, stored_dry_runs, stored_events
 

@@ -56,6 +56,8 @@ class Record(Value):
     steps: int
     missing_steps: int
     total_mm: float
+    derived: bool
+    """It holds daily totals that were spread over shorter steps, and not measured so."""
 
     @classmethod
     def of(cls, row: RecordRow) -> "Record":
@@ -68,6 +70,7 @@ class Record(Value):
             steps=row.steps,
             missing_steps=row.missing_steps,
             total_mm=row.total_mm,
+            derived=row.derived,
         )
 
 

@@ -44,6 +44,7 @@ def compute(run: Run, request: ModelRequest) -> Outcome[ModelResult]:
     series = load_record(run.database, request.gauge_id, request.record_version)
     rng = np.random.default_rng(request.seed)
     fit = KINDS[request.kind].fit(series, request.options, rng)
+    series = fit.series or series
     run.progress(0.7, "Checking the model")
     checks = check_model(fit.model, series, rng)
     return Outcome(

@@ -3,10 +3,12 @@ from typing import TypeVar
 
 from hyeto.hydrology.frequency.methods import USES_MODEL, check_request
 from hyeto.hydrology.frequency.table import usual_durations
+from hyeto.hydrology.generators.daily.fitting import DailyOptions
+from hyeto.hydrology.generators.daily.model import DailyClusterModel
 from hyeto.hydrology.generators.event.fitting import EventOptions
 from hyeto.hydrology.generators.event.model import EventModel
 from hyeto.hydrology.generators.registry import default_kind
-from hyeto.hydrology.values import Refusal
+from hyeto.hydrology.values import Refusal, Value
 from hyeto.jobs.run import Run
 from hyeto.resources.classifications.compute import CLASSIFICATIONS
 from hyeto.resources.classifications.schemas import ClassificationRequest
@@ -17,7 +19,7 @@ from hyeto.resources.ddf_tables.schemas import DdfRequest
 from hyeto.resources.design_storms.compute import DESIGN_STORMS
 from hyeto.resources.design_storms.schemas import DesignStormRequest
 from hyeto.resources.event_sets.compute import EVENT_SETS
-from hyeto.resources.event_sets.schemas import EventSetRequest
+from hyeto.resources.event_sets.for_study import events_to_classify, study_events, study_method
 from hyeto.resources.models.compute import MODELS
 from hyeto.resources.models.schemas import ModelRequest
 from hyeto.resources.studies.schemas import StudyRequest, StudyResult
@@ -45,6 +47,7 @@ def prepare(inputs: Inputs, request: StudyRequest) -> StudyRequest:
     return request.model_copy(
         update={
             "record_version": record.version,
+            "event_method": request.event_method or study_method(step, request.events),
             "model_kind": request.model_kind or default_kind(step),
             "durations_minutes": durations,
             "storm_durations_minutes": _within(
@@ -64,24 +67,29 @@ def compute(run: Run, request: StudyRequest) -> Outcome[StudyResult]:
     cells = list(
         product(request.storm_durations_minutes or [], request.storm_return_periods_years or [])
     )
-    steps, seed = Steps(run, 4 + len(cells)), request.seed
+    steps, seed = Steps(run, 5 + len(cells)), request.seed
     record = request.model_dump(include={"gauge_id", "record_version", "seed"})
     event_set = steps.do(
         EVENT_SETS,
-        EventSetRequest(
-            **dict(request.events),
-            gauge_ids=[request.gauge_id],
-            record_versions=[request.record_version],
+        study_events(
+            request.gauge_id,
+            request.record_version,
+            request.event_method,
+            request.events,
+            request.days,
         ),
     )
     # The model comes before the patterns, as its refusal says best why a record will not do.
-    options = None
+    options: Value | None = None
     if request.model_kind == EventModel.kind:
         options = EventOptions(events=request.events, patterns=request.patterns)
+    elif request.model_kind == DailyClusterModel.kind:
+        options = DailyOptions(**dict(request.days))
     model = steps.do(MODELS, ModelRequest(**record, kind=request.model_kind, options=options))
+    storms_id, patterns = events_to_classify(run.database, steps, event_set, request.patterns)
     classification = steps.do(
         CLASSIFICATIONS,
-        ClassificationRequest(**dict(request.patterns), event_set_id=event_set.id, seed=seed),
+        ClassificationRequest(**dict(patterns), event_set_id=storms_id, seed=seed),
     )
     table = steps.do(
         DDF_TABLES,

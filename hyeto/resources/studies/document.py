@@ -11,8 +11,9 @@ from hyeto.resources.ddf_tables.compute import DDF_TABLES
 from hyeto.resources.ddf_tables.schemas import DdfRequest, DdfResult
 from hyeto.resources.design_storms.compute import DESIGN_STORMS
 from hyeto.resources.design_storms.schemas import DesignStormRequest, DesignStormResult
-from hyeto.resources.event_sets.compute import EVENT_SETS, stored_events
+from hyeto.resources.event_sets.compute import EVENT_SETS
 from hyeto.resources.event_sets.schemas import Event, EventSetRequest, EventSetResult
+from hyeto.resources.event_sets.store import stored_events
 from hyeto.resources.gauges.schemas import Gauge, Record
 from hyeto.resources.gauges.service import describe, get_gauge, get_record
 from hyeto.resources.models.compute import MODELS

@@ -2,6 +2,7 @@ from typing import Annotated
 
 from pydantic import Field
 
+from hyeto.hydrology.events.days import DayRule
 from hyeto.hydrology.events.rule import EventRule
 from hyeto.hydrology.frequency.methods import Method
 from hyeto.hydrology.frequency.table import RETURN_PERIODS_YEARS
@@ -17,6 +18,7 @@ from hyeto.resources.common.schemas import (
     Seed,
     with_examples,
 )
+from hyeto.resources.event_sets.schemas import EventMethod
 
 
 class StudyRequest(Value):
@@ -26,7 +28,11 @@ class StudyRequest(Value):
 
     gauge_id: Reference
     record_version: RecordVersion = None
+    event_method: EventMethod | None = None
+    """By default rain_cluster for a daily record, unless `events` is given; otherwise dry_gap."""
     events: EventRule = EventRule()
+    days: DayRule = DayRule()
+    """For rain runs, rain clusters and the daily_cluster model."""
     patterns: PatternOptions = PatternOptions()
     model_kind: Kind | None = None
     """By default, the kind that suits the record's step."""
