@@ -2,12 +2,17 @@ import os
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+from contextlib import closing, nullcontext
+
 import numpy as np
 import pytest
 from hypothesis import settings
 
+from hyeto.db.schema import migrate
+from hyeto.jobs.runtime import Runtime
+from hyeto.settings import Settings
 from tests.support.data import stormy_record
-from tests.support.stack import running
+from tests.support.stack import running, throwaway_database
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -48,3 +53,18 @@ def study(api, gauge):
 @pytest.fixture(scope="session")
 def preset(api):
     return api.compute("models", preset="hong-kong")["id"]
+
+
+@pytest.fixture(params=["sqlite", "postgres"])
+def place(request, tmp_path):
+    """Settings for an empty database of each kind."""
+    with throwaway_database() if request.param == "postgres" else nullcontext() as url:
+        yield {"data_dir": tmp_path, "database_url": url}
+
+
+@pytest.fixture
+def runtime(place):
+    runtime = Runtime.open(Settings(**place, broker_url=None))
+    with closing(runtime.database):
+        migrate(runtime.database)
+        yield runtime

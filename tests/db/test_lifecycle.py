@@ -1,4 +1,6 @@
+import threading
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import pytest
 from sqlalchemy import func, select, true
@@ -91,3 +93,16 @@ def test_jobs_in_one_lane_run_in_the_order_of_submission(runtime, job_id):
         assert lifecycle.waiting(session, ["short"], 5) == [job_id]
         lifecycle.stop(session, job_id)
     assert claim(runtime, later.id)
+
+
+def test_cancelled_work_that_does_not_stop_by_itself_is_ended(runtime, job_id, monkeypatch):
+    monkeypatch.setattr("hyeto.jobs.run._GRACE_SECONDS", 0.01)
+    quick = replace(
+        runtime, settings=runtime.settings.model_copy(update={"lost_after_seconds": 0.1})
+    )
+    ended = threading.Event()
+    with Run(quick, job_id, claim(runtime, job_id)).heartbeat(if_stuck=ended.set):
+        assert not ended.wait(0.1)
+        with runtime.database.write() as session:
+            lifecycle.stop(session, job_id)
+        assert ended.wait(60)

@@ -10,10 +10,7 @@ from hyeto.hydrology.series import Series
 WAIT = {"Prefer": "wait=120"}
 
 
-class Api(httpx.Client):
-    def __init__(self, url, **options):
-        super().__init__(base_url=f"{url}/v1", timeout=150, trust_env=False, **options)
-
+class Calls:
     def read(self, path, **query):
         answer = self.get(path, params=query)
         assert answer.status_code == 200, answer.text
@@ -63,6 +60,11 @@ class Api(httpx.Client):
         work = self.upload(gauge_id, content)
         assert work["status"] == "succeeded", work["error"]
         return gauge_id
+
+
+class Api(Calls, httpx.Client):
+    def __init__(self, url, **options):
+        super().__init__(base_url=f"{url}/v1", timeout=150, trust_env=False, **options)
 
 
 def problem(answer, status):

@@ -6,7 +6,7 @@ from hyeto.hydrology.frequency.classical import Distribution, estimate_from_samp
 from hyeto.hydrology.frequency.doubts import far_extrapolation
 from hyeto.hydrology.frequency.estimate import Estimate, Interval
 from hyeto.hydrology.frequency.laws import plotting_positions
-from hyeto.hydrology.frequency.methods import FEWEST_FITTED_YEARS
+from hyeto.hydrology.frequency.methods import FEWEST_YEARS
 from hyeto.hydrology.frequency.table import RETURN_PERIODS_YEARS
 from hyeto.hydrology.runoff.storm import significant
 from hyeto.hydrology.values import Caution, FloatArray, Refusal, Value
@@ -36,9 +36,9 @@ def reachable_periods(
     years: int, distribution: Distribution, asked_years: list[float] | None
 ) -> list[float]:
     """Those asked for, if so many years can give them; or else the usual ones that they can."""
-    if years < FEWEST_FITTED_YEARS:
+    if years < FEWEST_YEARS["annual_maxima"]:
         raise Refusal(
-            f"A flood-frequency curve needs {FEWEST_FITTED_YEARS} years, and this has {years}.",
+            f"A flood-frequency curve needs {FEWEST_YEARS['annual_maxima']} years, and this has {years}.",
             "Simulate more years: ten times the longest return period is a good number.",
             field="simulation_id",
         )

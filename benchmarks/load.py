@@ -1,0 +1,87 @@
+"""Reading under load, and a burst of studies. All traffic is on loopback, and ends by itself."""
+
+import asyncio
+import time
+
+import numpy as np
+
+from benchmarks.measure import report, service
+from tests.support.client import until
+from tests.support.data import record_path
+
+CLIENTS, SECONDS, STUDIES = 50, 60, 200
+
+
+async def client(port, paths, pause, rng):
+    """Plain HTTP on a socket, as a client library would take more CPU than the service."""
+    reader, writer = await asyncio.open_connection("127.0.0.1", port)
+    seen, end = [], time.monotonic() + SECONDS
+    while time.monotonic() < end:
+        await asyncio.sleep(rng.uniform(0, 2 * pause))
+        started = time.perf_counter()
+        writer.write(f"GET /v1/{rng.choice(paths)} HTTP/1.1\r\nHost: localhost\r\n\r\n".encode())
+        head = (await reader.readuntil(b"\r\n\r\n")).lower()
+        await reader.readexactly(int(head.partition(b"content-length:")[2].split()[0]))
+        seen.append((time.perf_counter() - started, head.split()[1] != b"200"))
+    writer.close()
+    return seen
+
+
+async def crowd(port, paths, pause):
+    clients = (client(port, paths, pause, np.random.default_rng(n)) for n in range(CLIENTS))
+    return np.concatenate(await asyncio.gather(*clients)).T
+
+
+def reading(stack, mode, gauge):
+    api = stack.api
+    made = api.compute("studies", gauge_id=gauge, seed=1)["result"]
+    model = api.compute("models", gauge_id=gauge, kind="bartlett_lewis", seed=1)["id"]
+    heavy = {"model_id": model, "years": 100_000, "step_minutes": 5}
+    running = [api.start("simulations", **heavy)["id"] for _ in range(20)]
+    paths = [
+        f"gauges/{gauge}",
+        f"ddf-tables/{made['ddf_table_id']}",
+        f"design-storms/{made['design_storm_ids'][0]}",
+        f"event-sets/{made['event_set_id']}/events?limit=20",
+        f"simulations/{running[0]}",
+        "jobs?limit=10",
+    ]
+    for pause, what in ((0.25, "4 requests a second each"), (0, "no pause")):
+        seconds, errors = asyncio.run(crowd(stack.settings["port"], paths, pause))
+        p95 = 1000 * np.quantile(seconds, 0.95)
+        report(f"{mode}: {CLIENTS} readers, {what}: 95th percentile", p95, "ms", at_most=100)
+        report("  requests a second", seconds.size / SECONDS, "")
+        report("  errors", errors.sum(), "", at_most=0)
+    left = sum(api.post(f"jobs/{each}/cancel").json()["status"] == "cancelled" for each in running)
+    report("  simulations still open at the end", left, "", at_least=1)
+
+
+def burst(api, mode, gauge):
+    started = time.perf_counter()
+    ids = {api.start("studies", gauge_id=gauge)["id"] for _ in range(STUDIES)}
+    last = {"Prefer": "wait=100"}
+    for each in sorted(ids):
+        until(lambda each=each: api.get(f"jobs/{each}", headers=last).json()["finished_at"], 1800)
+    done = {job["id"] for job in api.read_all("jobs", kind="studies", status="succeeded")}
+    report(
+        f"{mode}: of {STUDIES} studies queued at once, succeeded",
+        len(ids & done),
+        "",
+        at_least=STUDIES,
+    )
+    report("  all of them", time.perf_counter() - started, "s")
+
+
+def stored_megabytes(stack):
+    return sum(each.stat().st_size for each in stack.folder.glob("hyeto.sqlite")) / 2**20
+
+
+def main():
+    for mode in ("embedded", "production"):
+        with service(mode, workers=2) as stack:
+            gauge = stack.api.load(record_path("us_ri_providence_1h").read_bytes())
+            reading(stack, mode, gauge)
+            before = stored_megabytes(stack)
+            burst(stack.api, mode, gauge)
+            if mode == "embedded":
+                report("  stored for a study", (stored_megabytes(stack) - before) / STUDIES, "MB")
