@@ -5,6 +5,7 @@ import multiprocessing
 import os
 import secrets
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -26,7 +27,12 @@ from hyeto.workers.beat import beat
 from hyeto.workers.running import give_way, work_on
 
 _log = logging.getLogger(__name__)
-_SPAWN = multiprocessing.get_context("spawn")
+if sys.platform == "linux":
+    # Workers are forked from a server that has done the imports, and has started no thread.
+    _SPAWN = multiprocessing.get_context("forkserver")
+    _SPAWN.set_forkserver_preload([__name__])
+else:
+    _SPAWN = multiprocessing.get_context("spawn")
 
 
 @dataclass

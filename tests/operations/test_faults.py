@@ -2,7 +2,7 @@
 
 import json
 import socket
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 
 import numpy as np
 import psutil
@@ -76,10 +76,9 @@ def attempts_to_finish(stack, work, undisturbed):
 def test_a_worker_killed_in_mid_simulation(either, undisturbed):
     work = midway(either)
     parent = either.processes.get("worker", either.processes["api"])
-    for child in psutil.Process(parent.pid).children():
-        with suppress(psutil.NoSuchProcess):
-            if "resource_tracker" not in " ".join(child.cmdline()):
-                child.kill()
+    for child in psutil.Process(parent.pid).children(recursive=True):
+        if not child.children() and "resource_tracker" not in " ".join(child.cmdline()):
+            child.kill()
     assert attempts_to_finish(either, work, undisturbed) == 2
 
 

@@ -36,7 +36,7 @@ def reachable_periods(
     years: int, distribution: Distribution, asked_years: list[float] | None
 ) -> list[float]:
     """Those asked for, if so many years can give them; or else the usual ones that they can."""
-    if years < FEWEST_YEARS["annual_maxima"]:
+    if years < (fewest := FEWEST_YEARS["annual_maxima"]):
         raise Refusal(
             f"A flood-frequency curve needs {FEWEST_YEARS['annual_maxima']} years, and this has {years}.",
             "Simulate more years: ten times the longest return period is a good number.",
