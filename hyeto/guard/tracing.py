@@ -44,11 +44,11 @@ class Tracing:
             return await self.app(scope, receive, sending)
         finally:
             seconds, method = time.perf_counter() - started, scope["method"]
-            route = getattr(scope.get("route"), "path", "none")
+            route = getattr(scope.get("route"), "name", "none")
             labels = method if method in _METHODS else "other", route, status
             self.metrics.requests.labels(*labels).observe(seconds)
             fields = {"method": method, "path": scope["path"], "status": status}
             fields["seconds"] = round(seconds, 4)
             fields["key_id"] = getattr(scope.get("state", {}).get("caller"), "key_id", None)
-            level = logging.DEBUG if route in ("/healthz", "/readyz") else logging.INFO
+            level = logging.DEBUG if route in ("health", "readiness") else logging.INFO
             _log.log(level, "%s %r %s", method, scope["path"], status, extra={"fields": fields})

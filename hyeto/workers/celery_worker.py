@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
-from celery.signals import worker_ready
+from celery.signals import setup_logging, worker_ready
 from sqlalchemy.exc import OperationalError
 
 from hyeto.jobs.dispatch import HELP_TASK, RUN_TASK, celery_app
@@ -48,6 +48,10 @@ def run_worker(settings: Settings, queues: list[str], show_life: Callable[[], No
     def help_with(job_id: str) -> None:
         with _outlasting_outages():
             assist(runtime(), TASKS, job_id)
+
+    @setup_logging.connect(weak=False)
+    def keep_logging(**_: Any) -> None:
+        """With a receiver here, Celery leaves the log's level and format alone."""
 
     @worker_ready.connect(weak=False)
     def ready(sender: Any, **_: Any) -> None:

@@ -74,11 +74,16 @@ def attempts_to_finish(stack, work, undisturbed):
 
 
 def test_a_worker_killed_in_mid_simulation(either, undisturbed):
-    work = midway(either)
+    either.api.compute("models", preset="hong-kong")
     parent = either.processes.get("worker", either.processes["api"])
-    for child in psutil.Process(parent.pid).children(recursive=True):
-        if not child.children() and "resource_tracker" not in " ".join(child.cmdline()):
-            child.kill()
+    workers = [
+        each
+        for each in psutil.Process(parent.pid).children(recursive=True)
+        if not each.children() and "resource_tracker" not in " ".join(each.cmdline())
+    ]
+    work = midway(either)
+    for each in workers:
+        each.kill()
     assert attempts_to_finish(either, work, undisturbed) == 2
 
 

@@ -41,7 +41,7 @@ def test_too_much_work_and_too_large_a_body_are_refused(tmp_path):
         problem(api.post("models", content=iter([b" " * 2**19] * 3)), 413)
         metrics = api.get("http://localhost/metrics").text
         assert 'hyeto_jobs{kind="models",status="queued"} 2.0' in metrics
-        assert 'route="/v1/models",status="429"} 1.0' in metrics
+        assert 'route="create_models",status="429"} 1.0' in metrics
 
 
 def test_the_copy_command_moves_an_embedded_store_to_postgres_and_back(tmp_path):

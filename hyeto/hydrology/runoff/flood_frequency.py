@@ -38,7 +38,7 @@ def reachable_periods(
     """Those asked for, if so many years can give them; or else the usual ones that they can."""
     if years < (fewest := FEWEST_YEARS["annual_maxima"]):
         raise Refusal(
-            f"A flood-frequency curve needs {FEWEST_YEARS['annual_maxima']} years, and this has {years}.",
+            f"A flood-frequency curve needs {fewest} years, and this has {years}.",
             "Simulate more years: ten times the longest return period is a good number.",
             field="simulation_id",
         )

@@ -127,7 +127,7 @@ def work_router(resource: AnyResource, *, posted: bool = True) -> APIRouter:
 
     def described(verb: str, **more: Any) -> dict[str, Any]:
         return {
-            "operation_id": f"{verb}_{name}",
+            "name": f"{verb}_{name}",
             "summary": f"{verb.title()} {resource.noun}",
         } | more
 
