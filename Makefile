@@ -6,7 +6,7 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 # Tests and workers start many processes, and each would compile the package again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint bench lock
+.PHONY: run test lint bench snapshot lock
 
 run: $(VENV)/.runtime
 	$(BIN)/hyeto serve --example
@@ -23,6 +23,10 @@ lint: $(VENV)/.dev
 # ONLY=study runs one benchmark; `python -m benchmarks --help` lists them.
 bench: $(VENV)/.dev
 	$(BIN)/python -m benchmarks $(ONLY)
+
+# Records a grown API or a new storage format; it refuses a breaking change.
+snapshot: $(VENV)/.dev
+	$(BIN)/python -m tests.promises.snapshot
 
 # Needs uv.
 lock:

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, NaiveDatetime, WithJsonSchema
 
 FloatArray = NDArray[np.float64]
 IntArray = NDArray[np.int64]
@@ -15,6 +15,10 @@ NonNegative = Annotated[float, Field(ge=0)]
 Month = Annotated[int, Field(ge=1, le=12)]
 StepMinutes = Annotated[int, Field(ge=1, le=1440)]
 DurationMinutes = Annotated[int, Field(ge=1, le=90 * 1440)]
+LocalTime = Annotated[
+    NaiveDatetime, WithJsonSchema({"type": "string", "format": "date-time-local"})
+]
+"""On the gauge's clock, and so without an offset."""
 
 SIGNIFICANCE = 0.05
 """The level at which every statistical test rejects."""

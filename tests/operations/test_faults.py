@@ -15,11 +15,12 @@ from hyeto.jobs.dispatch import CeleryDispatcher, celery_app
 from hyeto.settings import Settings
 from tests.support.client import problem, until
 from tests.support.data import stormy_record
+from tests.support.fuzzing import fuzz
 from tests.support.servers import own_postgres, own_redis
 from tests.support.stack import Stack
 
 SIMULATION = {"years": 20_000, "durations_minutes": [60], "seed": 3}
-SETTINGS = {"workers": 1, "lost_after_seconds": 4}
+SETTINGS = {"workers": 1, "lost_after_seconds": 4, "admin_key": "k" * 32}
 
 
 @pytest.fixture(scope="module")
@@ -93,6 +94,7 @@ def test_the_api_killed_during_imports(either):
     cut_off, accepted, content = api.gauge(), api.gauge(), write_plain(record)
     with socket.create_connection(("127.0.0.1", either.settings["port"])) as connection:
         head = f"POST /v1/gauges/{cut_off}/imports HTTP/1.1\r\nHost: localhost\r\n"
+        head += f"Authorization: {api.headers['authorization']}\r\n"
         connection.sendall(
             f"{head}Content-Length: {len(content)}\r\n\r\n".encode() + content[:99_000]
         )
@@ -146,3 +148,12 @@ def test_a_short_job_passes_long_ones_and_cancelling_frees_the_workers(api, pres
     cancelled = [api.post(f"jobs/{work['id']}/cancel").json()["status"] for work in long]
     assert cancelled[-1] == "cancelled"
     assert api.compute("simulations", model_id=preset, years=10_250)["attempts"] == 1
+
+
+def test_schemathesis_finds_no_server_error_and_no_answer_outside_the_schema(either):
+    """It runs here, as it may change anything. benchmarks/fuzz.py sends many more requests."""
+    ids = {"gauges": either.api.load(stormy_record(8, seed=2))}
+    ids["models"] = either.api.compute("models", preset="hong-kong")["id"]
+    sent, succeeded = fuzz(either, ids, examples=2, modes=["positive"])
+    assert sent > 150
+    assert succeeded > 30

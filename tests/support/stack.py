@@ -55,7 +55,8 @@ class Stack:
         self.folder = Path(folder)
         self.settings = {"data_dir": folder, "port": free_port(), "workers": 2} | settings
         self.url = f"http://127.0.0.1:{self.settings['port']}"
-        self.api = Api(self.url)
+        key = settings.get("admin_key")
+        self.api = Api(self.url, headers={"Authorization": f"Bearer {key}"} if key else {})
         self.processes = {}
 
     def environment(self, service):

@@ -8,7 +8,7 @@ import numpy as np
 
 from hyeto.hydrology.patterns.shapes import rebin
 from hyeto.hydrology.series import MINUTES_PER_DAY
-from hyeto.hydrology.values import FloatArray, Value
+from hyeto.hydrology.values import FloatArray, LocalTime, Value
 
 _USUAL_STEPS_MINUTES = [1440, 720, 360, 180, 120, 60, 30, 15, 10, 5, 2, 1]
 
@@ -23,7 +23,7 @@ class Hyetograph(Value):
     uplift_percent: float
     probability: float | None = None
     """Of its pattern or quartile, among the gauge's storms of this size."""
-    observed_start: datetime | None = None
+    observed_start: LocalTime | None = None
     observed_scale: float | None = None
     """What the observed storm was multiplied by."""
     depth_mm: list[float]

@@ -1,5 +1,4 @@
 from contextlib import suppress
-from datetime import datetime
 from itertools import pairwise
 from typing import Annotated, Any, Self
 
@@ -13,7 +12,7 @@ from hyeto.hydrology.frequency.regional import Pooling
 from hyeto.hydrology.frequency.table import RETURN_PERIODS_YEARS, Table
 from hyeto.hydrology.generators.registry import Kind
 from hyeto.hydrology.series import to_datetime
-from hyeto.hydrology.values import DurationMinutes, Value
+from hyeto.hydrology.values import DurationMinutes, LocalTime, Value
 from hyeto.resources.common.schemas import (
     EXAMPLE_ID,
     Durations,
@@ -90,7 +89,7 @@ class ObservedMaxima(Value):
     """Under 90 % observed."""
     durations_minutes: list[int]
     depth_mm: list[list[float]]
-    start: list[list[datetime]]
+    start: list[list[LocalTime]]
 
     @classmethod
     def of(cls, maxima: AnnualMaxima) -> "ObservedMaxima":

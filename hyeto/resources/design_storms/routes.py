@@ -3,7 +3,7 @@ from typing import Annotated
 
 import numpy as np
 from fastapi import Query, Response
-from pydantic import Field, NaiveDatetime
+from pydantic import Field
 
 from hyeto.formats.writers.archive import write_zip
 from hyeto.formats.writers.rain import Rain, Unit, safe_name
@@ -11,7 +11,7 @@ from hyeto.formats.writers.registry import RAIN_FORMATS
 from hyeto.formats.writers.sheets import Sheet, write_csv
 from hyeto.hydrology.design_storms.hyetograph import Hyetograph
 from hyeto.hydrology.series import to_minute
-from hyeto.hydrology.values import Refusal
+from hyeto.hydrology.values import LocalTime, Refusal
 from hyeto.resources.common.downloads import DOWNLOAD, RainQuery, download, rain_download
 from hyeto.resources.common.routes import Service, work_router
 from hyeto.resources.design_storms.compute import DESIGN_STORMS
@@ -24,9 +24,9 @@ _START = datetime(2000, 1, 1)
 class StormQuery(RainQuery):
     member: Annotated[int, Field(ge=0)] | None = None
     """A position in `hyetographs`, from 0. Without it, several storms come as one zip."""
-    start: (
-        Annotated[NaiveDatetime, Field(ge=datetime(1800, 1, 1), le=datetime(9000, 1, 1))] | None
-    ) = None
+    start: Annotated[LocalTime, Field(ge=datetime(1800, 1, 1), le=datetime(9000, 1, 1))] | None = (
+        None
+    )
     """By default 2000-01-01; `swmm-inp` then counts from the start of the SWMM run."""
 
 

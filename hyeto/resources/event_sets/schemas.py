@@ -1,4 +1,3 @@
-from datetime import datetime
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
@@ -9,7 +8,7 @@ from hyeto.hydrology.events.days import Hour, WetThreshold
 from hyeto.hydrology.events.gaps import GapEstimates
 from hyeto.hydrology.events.rule import EventRule
 from hyeto.hydrology.events.separation import Criteria
-from hyeto.hydrology.values import Value
+from hyeto.hydrology.values import LocalTime, Value
 from hyeto.resources.common.schemas import EXAMPLE_ID, Reference, with_examples
 
 EventMethod = Literal["dry_gap", "rain_run", "rain_cluster"]
@@ -121,7 +120,7 @@ class EventSetResult(Value):
 
 
 class Spell(Value):
-    start: datetime
+    start: LocalTime
     duration_minutes: int
 
 
@@ -133,7 +132,7 @@ class Event(Spell):
     inter_event_minutes: int | None
     """Until the gauge's next event; null if data is missing in between."""
     touches_missing: bool
-    centre_of_gravity: datetime | None
+    centre_of_gravity: LocalTime | None
     """Of a rain run or cluster. A day's rain lies at its middle."""
     interval_minutes: int | None
     """From this centre of gravity to the next; null if data is missing in between."""
@@ -156,4 +155,4 @@ class ArealEvent(Spell):
     gauge_depths_mm: list[float | None]
     """In the order of gauge_ids; null where the gauge missed a day."""
     touches_missing: bool
-    centre_of_gravity: datetime
+    centre_of_gravity: LocalTime

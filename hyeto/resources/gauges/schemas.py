@@ -5,7 +5,7 @@ from pydantic import ConfigDict, Field
 
 from hyeto.db.tables import RecordRow
 from hyeto.hydrology.series import to_datetime
-from hyeto.hydrology.values import Value
+from hyeto.hydrology.values import LocalTime, Value
 from hyeto.resources.common.schemas import (
     PageQuery,
     RecordVersion,
@@ -50,8 +50,8 @@ class Record(Value):
     job_id: str
     """The work that made it."""
     step_minutes: int
-    start: datetime
-    end: datetime
+    start: LocalTime
+    end: LocalTime
     """The end of the last interval."""
     steps: int
     missing_steps: int

@@ -1,8 +1,7 @@
-from datetime import datetime
 from typing import Literal
 
 from hyeto.formats.readers.reading import ReadOptions
-from hyeto.hydrology.values import Value
+from hyeto.hydrology.values import LocalTime, Value
 from hyeto.resources.common.schemas import Text
 from hyeto.resources.gauges.schemas import Record
 
@@ -24,8 +23,8 @@ class ImportResult(Value):
 
     format: str
     step_minutes: int
-    start: datetime
-    end: datetime
+    start: LocalTime
+    end: LocalTime
     """The end of the last interval."""
     total_mm: float
     missing_steps: int

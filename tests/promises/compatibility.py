@@ -1,0 +1,94 @@
+"""What a change of the OpenAPI schema would break for a program written against the old one."""
+
+_PROSE = ("description", "summary", "title", "examples")
+_LOWER = ("minimum", "exclusiveMinimum", "minLength", "minItems")
+_UPPER = ("maximum", "exclusiveMaximum", "maxLength", "maxItems")
+
+
+def without_prose(node, names=False):
+    """`names` says that the keys are those of fields, which may well be called "description"."""
+    if isinstance(node, list):
+        return [without_prose(each) for each in node]
+    if not isinstance(node, dict):
+        return node
+    return {
+        key: without_prose(value, names=key == "properties" and not names)
+        for key, value in node.items()
+        if names or key not in _PROSE
+    }
+
+
+def breaks(old, new):
+    def variants(schema, document):
+        if "$ref" in schema:
+            schema = document["components"]["schemas"][schema["$ref"].rpartition("/")[2]]
+        if "anyOf" in schema:
+            return [each for option in schema["anyOf"] for each in variants(option, document)]
+        return [schema]
+
+    def compare(before, after, where, sent):
+        """A request must still be accepted, and an answer must still have what it had."""
+        were, are = variants(before, old), variants(after, new)
+        found = []
+        for was in were:
+            found += min((list(compare_one(was, now, where, sent)) for now in are), key=len)
+        if not sent and {each.get("type") for each in are} - {each.get("type") for each in were}:
+            found.append(f"{where}: may now be of another type")
+        if sent and before.get("default") is not None and before["default"] != after.get("default"):
+            found.append(f"{where}: has another default")
+        return found
+
+    def compare_one(was, now, where, sent):
+        if was.get("type") != now.get("type"):
+            yield f"{where}: changed its type"
+            return
+        values, allowed = (
+            s.get("enum", [s["const"]] if "const" in s else None) for s in (was, now)
+        )
+        if allowed is not None and (sent if values is None else set(values) - set(allowed)):
+            yield f"{where}: lost a value"
+        if sent and (
+            any(now[key] > was.get(key, -1e999) for key in _LOWER if key in now)
+            or any(now[key] < was.get(key, 1e999) for key in _UPPER if key in now)
+            or now.get("pattern") not in (None, was.get("pattern"))
+        ):
+            yield f"{where}: has narrower limits"
+        required = set(was.get("required", [])), set(now.get("required", []))
+        for name in required[1] - required[0] if sent else required[0] - required[1]:
+            yield f"{where}.{name}: is {'now' if sent else 'no longer'} required"
+        for name, field in was.get("properties", {}).items():
+            if name not in now.get("properties", {}):
+                yield f"{where}.{name}: is gone"
+            else:
+                yield from compare(field, now["properties"][name], f"{where}.{name}", sent)
+        for key in ("items", "additionalProperties"):
+            if isinstance(was.get(key), dict):
+                yield from compare(was[key], now.get(key) or {}, f"{where}[]", sent)
+
+    def parts(operation):
+        """Parameters, bodies and answers, as the fields of what is sent and what is received."""
+        sent = {f"{p['in']} {p['name']}": p["schema"] for p in operation.get("parameters", [])}
+        needed = [
+            f"{p['in']} {p['name']}" for p in operation.get("parameters", []) if p["required"]
+        ]
+        body = operation.get("requestBody", {}).get("content", {})
+        sent |= {media: each["schema"] for media, each in body.items()}
+        received = {
+            f"{status} {media}": each.get("schema", {})
+            for status, answer in operation["responses"].items()
+            for media, each in answer.get("content", {"": {}}).items()
+        }
+        return {"properties": sent, "required": needed}, {"properties": received}
+
+    found = []
+    for path, methods in old["paths"].items():
+        for method, operation in methods.items():
+            where, successor = f"{method.upper()} {path}", new["paths"].get(path, {}).get(method)
+            if successor is None:
+                found.append(f"{where}: is gone")
+                continue
+            for was, now, sent in zip(
+                parts(operation), parts(successor), (True, False), strict=True
+            ):
+                found += compare(was, now, where, sent)
+    return found
