@@ -26,7 +26,7 @@ from hyeto.resources.common.service import WorkQuery, jobs_matching, submit
 from hyeto.resources.gauges.schemas import NewGauge
 from hyeto.resources.gauges.service import create_gauge
 from hyeto.resources.imports.schemas import ImportOptions
-from hyeto.resources.imports.service import submit_import
+from hyeto.resources.imports.service import describe_upload, submit_import
 from hyeto.resources.studies.compute import STUDIES
 from hyeto.resources.studies.document import StudyDocument, study_document
 from hyeto.resources.studies.schemas import StudyRequest
@@ -83,7 +83,9 @@ def _run_study(
     """The study, and the warnings of its import."""
     with _progress() as watcher:
         with runtime.database.write() as session:
-            job = submit_import(session, gauge_id=request.gauge_id, file=file, options=options)
+            job = submit_import(
+                session, request=describe_upload(request.gauge_id, file, options), file=file
+            )
         imported = _finish(runtime, job.id, lambda share, stage: watcher(0.2 * share, stage))
         with runtime.database.write() as session:
             job = submit(session, resource=STUDIES, request=request)

@@ -87,5 +87,9 @@ def test_pooling_names_every_record_that_it_rests_on(api, gauge):
 def test_a_model_from_elsewhere_is_checked_against_the_gauge_that_it_augments(api, preset):
     dry = api.load(series_of(stormy_record(8, seed=2).depth_mm / 3))
     request = {"gauge_id": dry, "model_id": preset}
-    assert "failed_checks" in codes(api.compute("ddf-tables", **request, method="augmented"))
+    work = api.compute("ddf-tables", **request, method="augmented", durations_minutes=[60, 14400])
+    assert {"failed_checks", "storms_only"} <= codes(work)
+    assert (
+        "not use this model" in api.refusal("ddf-tables", **request, method="recommended")["detail"]
+    )
     assert "not its own" in api.refusal("ddf-tables", **request, method="simulated")["detail"]

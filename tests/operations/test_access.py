@@ -110,7 +110,7 @@ def test_the_command_makes_a_key_and_revoking_the_last_keeps_the_service_closed(
         return CliRunner().invoke(command_line, ["keys", *arguments], env=environment).stdout
 
     with local_api(data_dir=tmp_path) as api:
-        assert api.get("gauges").status_code == 200
+        assert "admin key first" in api.refusal("api-keys", name="portal")["detail"]
         key = keys("create", "portal").strip()
         assert [api.get("gauges", headers=h).status_code for h in ({}, bearer(key))] == [401, 200]
         require_key_or_loopback(api.app.state.runtime.settings, "0.0.0.0")

@@ -36,6 +36,7 @@ def test_too_much_work_and_too_large_a_body_are_refused(tmp_path):
         assert "1,000,000 values" in api.refusal("design-storms", **storms, count=1000)["detail"]
         answers = [api.post("models", json=PRESET) for _ in range(3)]
         assert [each.status_code for each in answers] == [202, 202, 429]
+        problem(api.post(f"gauges/{api.gauge()}/imports", content=b"rain"), 429)
         assert answers[2].headers["retry-after"]
         problem(api.post("models", content=b" " * (2**20 + 1)), 413)
         problem(api.post("models", content=iter([b" " * 2**19] * 3)), 413)

@@ -54,9 +54,13 @@ def test_cron_fires_once_after_downtime_with_two_schedulers_and_skips_an_unchang
         assert [each["status"] for each in versions] == ["succeeded", "succeeded", "failed"]
         assert versions[0]["result"]["model_id"] == model
 
-        api.patch(path, json={"paused": True})
+        assert fire(api, later + timedelta(days=40)) == 0
         api.upload(gauge, series_of(RAIN))
+        api.post(f"jobs/{api.post(f'{path}/versions').json()['id']}/cancel")
+        api.patch(path, json={"paused": True})
         assert fire(api, later + timedelta(days=99)) == 0
+        api.patch(path, json={"paused": False})
+        assert fire(api, later + timedelta(days=99)) == 1
         assert api.delete(path).status_code == 204
         assert api.read(f"refits/{second['id']}") == second
 

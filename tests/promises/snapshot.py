@@ -73,7 +73,7 @@ def store_sample(name):
             make_everything(api)
             api.post("gauges", json={"name": "Empty"}, headers={"Idempotency-Key": "kept"})
             read = answers(api)
-            key = api.post("api-keys", json={"name": "sample", "role": "write"}).json()["key"]
+            key = api.post("api-keys", json={"name": "sample", "role": "admin"}).json()["key"]
         with closing(sqlite3.connect(Path(folder) / "hyeto.sqlite")) as database:
             dump = "\n".join(database.iterdump())
     sample = {"key": key, "sql": dump, "answers": read}

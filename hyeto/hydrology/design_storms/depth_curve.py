@@ -72,8 +72,6 @@ class DepthCurve:
 
     def _first_exponent(self) -> float:
         first = self.table.durations_minutes[:2]
-        if len(first) < 2:
-            return 1
         rise = np.log(max(self._at(first[1]), 1e-9) / max(self._at(first[0]), 1e-9))
         return float(np.clip(rise / np.log(first[1] / first[0]), 0.2, 1))
 

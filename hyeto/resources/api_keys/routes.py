@@ -1,10 +1,11 @@
 import time
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Response
+from fastapi import APIRouter, Query, Request, Response
 from sqlalchemy import select
 
 from hyeto.db.tables import ApiKeyRow
+from hyeto.hydrology.values import Refusal
 from hyeto.resources.api_keys import service
 from hyeto.resources.api_keys.schemas import ApiKey, CreatedApiKey, NewApiKey
 from hyeto.resources.common.routes import Service
@@ -15,8 +16,13 @@ router = APIRouter(prefix="/api-keys", tags=["api-keys"])
 
 
 @router.post("", status_code=201)
-def create_api_key(body: NewApiKey, response: Response, runtime: Service) -> CreatedApiKey:
+def create_api_key(
+    body: NewApiKey, request: Request, response: Response, runtime: Service
+) -> CreatedApiKey:
     """From the first key on, every request needs one."""
+    if request.state.caller.key_id is None and body.role != "admin":
+        cause = "The first key closes the service, and this one could make no other."
+        raise Refusal(cause, "Make an admin key first.", field="role")
     with runtime.database.write() as session:
         key, secret = service.create_key(session, name=body.name, role=body.role)
     time.sleep(service.CACHE_SECONDS)

@@ -8,11 +8,11 @@ from hyeto.hydrology.frequency.table import measured_durations, usual_durations
 from hyeto.hydrology.generators.checks import check_model, failed_checks
 from hyeto.hydrology.generators.registry import default_kind
 from hyeto.hydrology.series import Series
-from hyeto.hydrology.values import FloatArray, Refusal, spell_duration
+from hyeto.hydrology.values import Caution, FloatArray, Refusal, spell_duration
 from hyeto.jobs.lifecycle import SCRATCH
 from hyeto.jobs.run import Run
 from hyeto.resources.common.execution import Steps
-from hyeto.resources.common.resource import Inputs, Outcome, Resource, load_record, records_used
+from hyeto.resources.common.resource import Inputs, Outcome, Resource, load_record
 from hyeto.resources.ddf_tables.posted import compute_posted, prepare_posted
 from hyeto.resources.ddf_tables.schemas import DdfRequest, DdfResult, ObservedMaxima
 from hyeto.resources.models.compute import MODELS
@@ -21,6 +21,7 @@ from hyeto.resources.simulations.blocks import SimulationPlan, read_years, simul
 from hyeto.resources.simulations.compute import SIMULATIONS
 
 _LONG_YEARS = 10_000
+_STORM_MINUTES = 3 * 1440
 
 
 def prepare(inputs: Inputs, request: DdfRequest) -> DdfRequest:
@@ -35,7 +36,12 @@ def prepare(inputs: Inputs, request: DdfRequest) -> DdfRequest:
     if request.simulation_id:
         return _prepare_from_simulation(inputs, request, request.simulation_id)
     gauge_id, version, step = request.gauge_id, request.record_version, None
+    if gauge_id and method != "simulated":
+        inputs.record(gauge_id, version)  # so that it comes first in the provenance
     if request.model_id:
+        if gauge_id and method not in USES_MODEL:
+            cause = f"The {method} method would not use this model."
+            raise Refusal(cause, "Leave out model_id or gauge_id.", field="model_id")
         model = inputs.result(MODELS, request.model_id, "model_id")
         step = model.result.step_minutes
         if method == "simulated" and gauge_id not in (None, model.request.gauge_id):
@@ -57,9 +63,11 @@ def prepare(inputs: Inputs, request: DdfRequest) -> DdfRequest:
     durations = request.durations_minutes or usual_durations(step)
     check_request(method, durations, step)
     pooled = [each for each in dict.fromkeys(request.pool_gauge_ids) if each != gauge_id]
-    for each in pooled:
-        if step % (theirs := inputs.record(each, None, "pool_gauge_ids").step_minutes):
-            cause = f"Gauge {each}'s {spell_duration(theirs)} steps do not add up to this one's."
+    versions = dict(zip(request.pool_gauge_ids, request.pool_record_versions, strict=False))
+    neighbours = [inputs.record(each, versions.get(each), "pool_gauge_ids") for each in pooled]
+    for each in neighbours:
+        if step % each.step_minutes:
+            cause = f"Gauge {each.gauge_id}'s steps do not add up to this one's."
             raise Refusal(
                 cause, "Pool gauges with the same step, or finer.", field="pool_gauge_ids"
             )
@@ -69,6 +77,8 @@ def prepare(inputs: Inputs, request: DdfRequest) -> DdfRequest:
     return request.model_copy(
         update={
             "gauge_id": gauge_id,
+            "model_id": request.model_id if method in USES_MODEL else None,
+            "pool_record_versions": [record.version for record in neighbours],
             "pool_gauge_ids": pooled,
             "record_version": version,
             "durations_minutes": durations,
@@ -112,7 +122,7 @@ def _sources(run: Run, request: DdfRequest) -> tuple[Sources, str | None]:
     if request.gauge_id and request.method != "simulated":
         series = load_record(run.database, request.gauge_id, request.record_version)
         if request.method not in USES_MODEL:
-            neighbours = _neighbours(run, request.pool_gauge_ids)
+            neighbours = _neighbours(run, request)
             return Sources(series.step_minutes, series, None, request.gauge_id, neighbours), None
 
     if request.model_id:
@@ -138,11 +148,11 @@ def _sources(run: Run, request: DdfRequest) -> tuple[Sources, str | None]:
     return Sources(step, series, simulated), model.id
 
 
-def _neighbours(run: Run, gauge_ids: list[str]) -> Iterator[tuple[str, Series]]:
-    versions = {each.gauge_id: each.version for each in records_used(run)}
-    for number, gauge_id in enumerate(gauge_ids):
-        run.progress(number / len(gauge_ids), "Pooling gauges")
-        yield gauge_id, load_record(run.database, gauge_id, versions[gauge_id])
+def _neighbours(run: Run, request: DdfRequest) -> Iterator[tuple[str, Series]]:
+    records = list(zip(request.pool_gauge_ids, request.pool_record_versions, strict=True))
+    for number, (gauge_id, version) in enumerate(records):
+        run.progress(number / len(records), "Pooling gauges")
+        yield gauge_id, load_record(run.database, gauge_id, version)
 
 
 def compute(run: Run, request: DdfRequest) -> Outcome[DdfResult]:
@@ -159,6 +169,10 @@ def compute(run: Run, request: DdfRequest) -> Outcome[DdfResult]:
         cautions += model.cautions
         if sources.series and model.request.gauge_id != request.gauge_id:
             cautions += failed_checks(check_model(model.result.parameters, sources.series, rng))
+        long = tuple(each for each in request.durations_minutes if each > _STORM_MINUTES)
+        if long and not model.result.all_rain:
+            message = "This model makes the larger storms alone, so depths over three days are low."
+            cautions.append(Caution(code="storms_only", message=message, durations_minutes=long))
         if not made.maxima and model.result.observed_years:
             cautions += far_extrapolation(model.result.observed_years, periods)
     result = DdfResult(

@@ -47,6 +47,8 @@ class DdfRequest(FrequencyOptions):
     return_periods_years: ReturnPeriods = RETURN_PERIODS_YEARS
     pool_gauge_ids: Annotated[list[Reference], Field(max_length=100)] = Field(default_factory=list)
     """Other gauges of the region, whose tails the recommended method pools with this one's."""
+    pool_record_versions: list[Annotated[int, Field(ge=1, le=10**9)]] = Field(default_factory=list)
+    """One for each of them. By default, the latest."""
     depth_mm: list[list[Annotated[float, Field(ge=0, le=100_000)]]] | None = None
     """Post a table as [duration][period], instead of estimating one. A gauge_id beside it gives
     design storms their local patterns."""
@@ -70,8 +72,12 @@ class DdfRequest(FrequencyOptions):
         if not (self.gauge_id or self.model_id or self.simulation_id or self.depth_mm):
             raise ValueError("Give gauge_id, model_id, simulation_id or depth_mm.")
         estimated = self.model_id or self.simulation_id or self.method or self.pool_gauge_ids
-        if self.depth_mm and estimated:
-            raise ValueError("A posted depth_mm takes no method, model, simulation or pool.")
+        if self.depth_mm is not None and (estimated or self.distribution or self.model_kind):
+            raise ValueError("A posted depth_mm takes no method, law, model, simulation or pool.")
+        if self.depth_mm == []:
+            raise ValueError("depth_mm is empty.")
+        if len(self.pool_record_versions) not in (0, len(self.pool_gauge_ids)):
+            raise ValueError("pool_record_versions needs one version for each of pool_gauge_ids.")
         if self.simulation_id and (self.gauge_id or self.model_id):
             raise ValueError("simulation_id goes without gauge_id and model_id.")
         if self.simulation_id and self.method not in (None, "simulated"):

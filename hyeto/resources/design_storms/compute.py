@@ -67,6 +67,9 @@ def prepare(inputs: Inputs, request: DesignStormRequest) -> DesignStormRequest:
         for duration, period in product(request.durations, request.periods):
             table.depth_at(duration, period)
         shortest = table.durations_minutes[0]
+        if shape in NESTED and len(table.durations_minutes) < 2:
+            cause = f"A table of one duration says nothing of the bursts in a {shape} storm."
+            raise Refusal(cause, "Use a table with shorter durations too.", field="shape")
         if shape in NESTED and not request.step_minutes:
             # The table knows nothing of shorter bursts, so its own first duration is the step.
             fitting = math.gcd(shortest, 1440, *request.durations)
@@ -151,6 +154,10 @@ def compute(run: Run, request: DesignStormRequest) -> Outcome[DesignStormResult]
     cautions = burst_cautions(ratios) + scale_cautions(storms)
     if table and request.periods:
         cautions += [each for each in table.cautions if _concerns(each, request)]
+    depths = np.reshape([target.depth_mm for target, _ in targets], (len(request.durations), -1))
+    if request.periods and (np.diff(depths, axis=0) < 0).any():
+        message = "The uplift makes a longer storm shallower than a shorter one. Check it."
+        cautions.append(Caution(code="uplift_reverses_order", message=message))
     if request.shape == "pattern_ensemble":
         cautions += source.patterns[1]
     if table and request.shape in NESTED:

@@ -7,6 +7,7 @@ from sqlalchemy import select
 from hyeto.db.series_store import load_series
 from hyeto.db.tables import GaugeRow, RecordRow
 from hyeto.hydrology.series import to_datetime
+from hyeto.resources.common.idempotency import Once
 from hyeto.resources.common.routes import Service, json_response
 from hyeto.resources.common.schemas import NumberedQuery, Page, SeriesPage, page_of
 from hyeto.resources.common.service import paged
@@ -24,9 +25,9 @@ router = APIRouter(prefix="/gauges", tags=["gauges"])
 
 
 @router.post("", status_code=201)
-def create_gauge(body: NewGauge, response: Response, runtime: Service) -> Gauge:
-    with runtime.database.write() as session:
-        gauge = service.describe(session, service.create_gauge(session, details=body))
+def create_gauge(body: NewGauge, response: Response, runtime: Service, once: Once) -> Gauge:
+    made = once.create(runtime.database, body, lambda s: service.create_gauge(s, details=body).id)
+    gauge = read_gauge(made, runtime)
     response.headers["Location"] = f"/v1/gauges/{gauge.id}"
     return gauge
 

@@ -1,3 +1,4 @@
+from functools import partial
 from typing import Annotated
 
 from fastapi import APIRouter, Depends, Query, Request, Response
@@ -5,6 +6,7 @@ from fastapi.concurrency import run_in_threadpool
 
 from hyeto.errors import NotFound
 from hyeto.resources.common import routes
+from hyeto.resources.common.idempotency import Once
 from hyeto.resources.common.routes import Service, Wait
 from hyeto.resources.common.schemas import Page, Work
 from hyeto.resources.common.service import StatusQuery, WorkQuery
@@ -12,7 +14,7 @@ from hyeto.resources.common.uploads import FILE_BODY, received_file
 from hyeto.resources.gauges.service import get_gauge
 from hyeto.resources.imports.compute import IMPORTS
 from hyeto.resources.imports.schemas import ImportOptions, ImportRequest, ImportResult
-from hyeto.resources.imports.service import submit_import
+from hyeto.resources.imports.service import describe_upload, submit_import
 
 Import = Work[ImportRequest, ImportResult]
 
@@ -42,18 +44,15 @@ async def create_import(
     request: Request,
     runtime: Service,
     wait: Wait,
+    once: Once,
 ) -> Response:
     """Send the file as the raw body or as a multipart field, and the options in the query."""
     async with received_file(request, runtime.settings.max_upload_mb) as upload:
         named = options.model_copy(update={"filename": options.filename or upload.filename})
 
-        def store() -> str:
-            with runtime.database.write() as session:
-                job = submit_import(session, gauge_id=gauge, file=upload.file, options=named)
-            runtime.dispatcher.run(job.id, job.queue)
-            return job.id
-
-        job_id = await run_in_threadpool(store)
+        asked = await run_in_threadpool(describe_upload, gauge, upload.file, named)
+        make = partial(submit_import, request=asked, file=upload.file)
+        job_id = await run_in_threadpool(routes.enqueue, runtime, once, asked, make)
     return await routes.answer(runtime, IMPORTS, job_id, wait, 202)
 
 

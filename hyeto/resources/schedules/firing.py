@@ -70,7 +70,14 @@ def fire_due(session: Session, now: datetime, most_queued: int) -> list[JobRow]:
             schedule.next_at = next_time(schedule, now)
         schedule.seen_version = gauge_version
         record = find_record(session, schedule.gauge_id)
-        if record is None or record.version == schedule.record_version:
+        last = session.scalar(
+            select(JobRow)
+            .join(ScheduleVersionRow)
+            .filter_by(schedule_id=schedule.id, version=schedule.last_version)
+        )
+        # A refusal would only be repeated; a refit that was cancelled or lost is worth another try.
+        retry = last and (last.status == "cancelled" or (last.error or {}).get("status") == 500)
+        if record is None or (record.version == schedule.record_version and not retry):
             schedule.last_skipped_at = now
         else:
             jobs.append(refit(session, schedule, record.version, "cron" if on_time else "new_data"))
