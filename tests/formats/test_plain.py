@@ -66,3 +66,22 @@ def test_a_bad_row_is_refused_with_its_line_and_cause(row, cause):
 def test_a_file_without_usable_rows_is_refused(content):
     with pytest.raises(Refusal):
         read_file(content, ReadOptions())
+
+
+@pytest.mark.parametrize("place", [0, 1, 6])
+@pytest.mark.parametrize(
+    "row",
+    [
+        "yesterday,1",
+        ",1",
+        "2001-02-30T00:00,1",
+        "2001-02-30T00:00,",
+        "2000-12-31T23:00,-1",
+        "2000-12-31T23:00,3 or 4",
+    ],
+)
+def test_a_bad_first_or_last_row_is_not_taken_for_a_title_or_a_footer(row, place):
+    rows = [f"2001-01-01T0{hour}:00,0" for hour in range(6)]
+    rows.insert(place, row)
+    with pytest.raises(Refusal, match=f"Line {place + 2}: "):
+        read(*rows)

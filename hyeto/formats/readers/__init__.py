@@ -1,1 +1,1 @@
-"""One module for each layout, and what they share."""
+"""Gauge files as they come. `read.read_file` is the way in."""

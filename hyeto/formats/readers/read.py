@@ -1,31 +1,37 @@
 """From a file's bytes to a series."""
 
-import gzip
-import io
-import zlib
-
-from hyeto.formats.readers.assemble import assemble
-from hyeto.formats.readers.plain import read_plain
-from hyeto.formats.readers.reading import Reading, ReadOptions
+from hyeto.formats.readers.files.text import Text
+from hyeto.formats.readers.layouts import OF_TABLES, OF_TEXT, layout_of
+from hyeto.formats.readers.opening import open_file
+from hyeto.formats.readers.reading import Reading, ReadOptions, Report
+from hyeto.formats.readers.rows import Rows
+from hyeto.formats.readers.steps.assemble import assemble
 from hyeto.hydrology.values import Refusal
-
-MOST_UNPACKED_BYTES = 4 * 2**30
 
 
 def read_file(content: bytes, options: ReadOptions) -> Reading:
-    return assemble(read_plain(_unpacked(content)), options)
+    report = Report(options)
+    name, rows = _rows(content, report)
+    return assemble(rows, name, report)
 
 
-def _unpacked(content: bytes) -> bytes:
-    if not content.startswith(b"\x1f\x8b"):
-        return content
-    pieces, size = [], 0
-    try:
-        with gzip.GzipFile(fileobj=io.BytesIO(content)) as file:
-            while piece := file.read(2**24):
-                pieces.append(piece)
-                if (size := size + len(piece)) > MOST_UNPACKED_BYTES:
-                    raise Refusal("The file unpacks to over 4 GiB.", "Send it in parts.")
-    except (OSError, EOFError, zlib.error) as error:
-        raise Refusal(f"The gzip file is damaged ({error}).", "Pack or copy it again.") from None
-    return b"".join(pieces)
+def _rows(content: bytes, report: Report) -> tuple[str, Rows]:
+    source, options = open_file(content, report), report.options
+    if isinstance(source, Text):
+        if of_text := layout_of(source, OF_TEXT, options.format):
+            return of_text.name, of_text.read(source, report)
+    elif of_table := layout_of(source, OF_TABLES, options.format):
+        rows = of_table.read(source, report)
+        column = options.column and source.title(source.named(options.column, "column"))
+        if column and column != report.column:
+            raise Refusal(
+                f"In the {of_table.name} format the rain is in {report.column!r}.",
+                f"Leave column out, or set format to table to read {column!r}.",
+                field="column",
+            )
+        return of_table.name, rows
+    raise Refusal(
+        f"The file is not in the {options.format} format.",
+        "Leave format out, so that it is recognised.",
+        field="format",
+    )

@@ -1,25 +1,40 @@
-"""What a reader is told, and what it gives back."""
+"""What a reader gives back, and the report that it keeps on the way."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import NoReturn, SupportsInt
 
+from hyeto.formats.readers.options import ReadOptions
 from hyeto.hydrology.series import Series
-from hyeto.hydrology.values import Caution, StepMinutes, Value
+from hyeto.hydrology.values import Caution, Refusal
 
-Unit = Literal["mm", "cm", "in"]
-MM_PER_UNIT: dict[Unit, float] = {"mm": 1, "cm": 10, "in": 25.4}
+__all__ = ["Accumulation", "ReadOptions", "Reading", "Report", "counted", "listed", "refuse_line"]
 
 
-class ReadOptions(Value):
-    """Whatever is left out is taken from the file."""
+@dataclass(frozen=True)
+class Accumulation:
+    """Rain that was measured over several steps at once. The series has those steps as missing."""
 
-    format: Literal["plain"] | None = None
-    unit: Unit | None = None
-    stamp: Literal["start", "end"] | None = None
-    """Which end of its interval a row's time marks."""
-    step_minutes: StepMinutes | None = None
-    absent: Literal["missing", "dry"] | None = None
-    """What a step without a row is. By default missing, unless the file lists no dry step."""
+    start_minute: int
+    end_minute: int
+    depth_mm: float
+
+
+@dataclass
+class Report:
+    """The options, and all that was decided or doubted in reading by them."""
+
+    options: ReadOptions
+    column: str | None = None
+    notes: list[str] = field(default_factory=list)
+    cautions: list[Caution] = field(default_factory=list)
+
+    def note(self, message: str) -> None:
+        if message not in self.notes:
+            self.notes.append(message)
+
+    def warn(self, code: str, message: str) -> None:
+        self.cautions.append(Caution(code=code, message=message))
 
 
 @dataclass(frozen=True)
@@ -27,8 +42,25 @@ class Reading:
     series: Series
     format: str
     rows: int
+    column: str | None
+    unit: str
+    stamp: str
     utc_offset_minutes: int | None
-    """Of the series' clock, if the file says."""
-    notes: list[str] = field(default_factory=list)
+    """Of the series' clock, if the file or the options say."""
+    accumulations: list[Accumulation]
+    notes: list[str]
     """How the file was read."""
-    cautions: list[Caution] = field(default_factory=list)
+    cautions: list[Caution]
+
+
+def refuse_line(line: int, cause: str, remedy: str, field: str | None = None) -> NoReturn:
+    raise Refusal(f"Line {line}: {cause}.", remedy, field=field)
+
+
+def listed(names: Iterable[object], most: int = 12) -> str:
+    shown = [repr(str(name)[:60]) for name in names]
+    return ", ".join(shown[:most]) + (f" and {len(shown) - most:,} more" * (len(shown) > most))
+
+
+def counted(count: SupportsInt, noun: str) -> str:
+    return f"{int(count):,} {noun}{'' if int(count) == 1 else 's'}"

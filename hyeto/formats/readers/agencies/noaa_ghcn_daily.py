@@ -1,0 +1,43 @@
+"""GHCN-Daily's .dly files: a line for each month and element, in tenths of a millimetre."""
+
+import re
+
+import numpy as np
+
+from hyeto.formats.readers.files.text import Text
+from hyeto.formats.readers.reading import Report, refuse_line
+from hyeto.formats.readers.rows import Rows
+from hyeto.formats.readers.tables.body import chosen_station
+from hyeto.formats.readers.tables.dates import day_number
+from hyeto.hydrology.values import Refusal
+
+_MONTH = re.compile(r"([A-Z]{2}[\w-]{9})(\d{4})(\d\d)([A-Z\d*]{4})(?=[ \d-]{4}\d)")
+_VALUE = re.compile(r" *-?\d+")
+_FIRST, _WIDTH = 21, 8
+
+
+def recognises(text: Text) -> bool:
+    return bool(_MONTH.match(text.first_line))
+
+
+def read(text: Text, report: Report) -> Rows:
+    stations: dict[str, list[tuple[int, float, int, str, str]]] = {}
+    for number, line in text.lines():
+        if not (found := _MONTH.match(line)):
+            refuse_line(number, "this is not a month of GHCN-Daily", "Download the file again.")
+        for day in range(31 if found[4] == "PRCP" else 0):
+            cell = line[_FIRST + _WIDTH * day :][:_WIDTH].ljust(_WIDTH)
+            if not _VALUE.fullmatch(cell[:5]):
+                refuse_line(number, f"{cell[:5]!r} is not a depth", "Download the file again.")
+            if (date := day_number(int(found[2]), int(found[3]), day + 1)) is not None:
+                entry = 86_400 * date, float(cell[:5]), number, cell[5], cell[6]
+                stations.setdefault(found[1], []).append(entry)
+    if not stations:
+        raise Refusal("The file has no PRCP lines.", "Choose a station that measures rain.")
+    seconds, values, lines, measures, qualities = map(
+        np.array, zip(*stations[chosen_station(list(stations), report)], strict=True)
+    )
+    report.column = "PRCP"
+    rows = Rows(seconds, values, lines, "0.1mm", "start", 1440, "missing")
+    rows.doubt(qualities != " ", "as failing a check", report)
+    return rows.without(measures == "P", "as missing and only presumed dry", report)

@@ -1,0 +1,62 @@
+"""What a cell looks like, before anything is read from it."""
+
+import re
+from functools import lru_cache
+
+from hyeto.formats.readers.vocabulary import MONTH_NUMBERS, words
+from hyeto.formats.readers.zones import ZONE_NAMES
+
+CLOCK = (
+    r"(?:[上下]午 ?)?\d{1,2} ?[:h時时시] ?\d{2}(?::\d{2}(?:[.,]\d+)?)?分?(?: ?[ap]\.? ?m\.?)?"
+    rf"(?: ?(?:{ZONE_NAMES}))?(?: ?[+-]\d{{1,2}}(?::?\d{{2}})?)?(?: uhr| hrs| h)?"
+)
+"""Written for both Python's and polars' regular expressions, to be used without case."""
+COMPACT_DATE = r"(?:1[89]|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d"
+
+_WORD = r"([^\W\d]{3,10})\.?"
+_DAY = r"\d\d?(?:st|nd|rd|th|\.)?"
+_DATE = re.compile(
+    rf"(?:[^\W\d]{{2,10}}\.?,? )?(?:{CLOCK},? )?(?:"
+    r"\d{4} ?[-/.年년] ?\d\d? ?[-/.月월] ?\d\d?[日일.]?"
+    r"|\d\d?(?:-\d\d?-|/\d\d?/|\. ?\d\d?\. ?)(?:\d{4}|\d\d)"
+    rf"|{COMPACT_DATE}(?:[0-2]\d(?:[0-5]\d){{0,2}})?(?:\.0+)?"
+    rf"|(?:{_DAY}|\d{{4}})(?:[-/ ]| de )?{_WORD}(?:[-/ ]|, | de )?(?:\d{{4}}|\d\d)"
+    rf"|{_WORD}[-/ ]{_DAY}(?: {CLOCK})?(?:[-/ ]|, )(?:\d{{4}}|\d\d)"
+    rf")(?:(?:[ t_:,-]+| at )(?:{CLOCK}(?: ?- ?{CLOCK})?|\d\d?(?:\.\d\d){{1,2}}"
+    r"|\d{1,6}(?: ?(?:[ap]m|utc|z|h|時|时))?)|\d\d?[時时]|\d?\d?:\d\d(?::\d\d)?)?z?",
+    re.IGNORECASE,
+)
+_CLOCK = re.compile(rf"(?:1899-12-3[01] |1900-01-01 )?{CLOCK}(?: ?- ?{CLOCK})?", re.IGNORECASE)
+_NUMBER = re.compile(r"[-+]?(?:\d[\d,.]*|[.,]\d+)(?:e[-+]?\d+)?", re.IGNORECASE)
+_WHOLE = re.compile(r"([0-9]{1,14})(?:[.,]0*)?")
+
+
+@lru_cache(maxsize=8192)
+def is_date(cell: str) -> bool:
+    """With or without a time of day. It may still be a day that does not exist."""
+    if not 6 <= len(cell) <= 60 or not (found := _DATE.fullmatch(" ".join(cell.split()))):
+        return False
+    month = found[1] or found[2]
+    return not month or words(month) in MONTH_NUMBERS
+
+
+def is_clock(cell: str) -> bool:
+    return bool(_CLOCK.fullmatch(cell))
+
+
+def is_number(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell))
+
+
+def whole(cell: str) -> int | None:
+    found = _WHOLE.fullmatch(cell)
+    return int(found[1]) if found else None
+
+
+def is_year(cell: str) -> bool:
+    return len(cell) <= 6 and 1700 <= (whole(cell) or 0) <= 2200
+
+
+def is_serial(cell: str) -> bool:
+    """Days since 1900 as a spreadsheet counts them, or seconds or milliseconds since 1970."""
+    return bool(re.fullmatch(r"[1-7]\d{4}(?:[.,]\d+)?|-?\d{8,13}(?:\.\d+)?", cell))

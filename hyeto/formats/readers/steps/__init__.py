@@ -1,0 +1,1 @@
+"""From rows with a time and a value to a regular series."""
