@@ -1,11 +1,12 @@
 """Versions of a gauge's record, stored as chunks that unchanged versions share.
 
 Chunk n holds the steps from n * CHUNK_STEPS on, counted from 1970, so appending to a record
-reads and writes only the chunks that the new data touches.
+reads and writes only the chunks that the new data touches. An excluded period keeps its depths in
+the chunks, and is only read as missing.
 """
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from sqlalchemy import delete, insert, select
@@ -18,6 +19,9 @@ from hyeto.hydrology.values import FloatArray, Value
 
 CHUNK_STEPS = 2**16
 
+_SAME_MM = 1e-6
+"""Depths that differ by less differ only by the rounding of a conversion."""
+
 
 class Chunk(Value):
     """An entry of `RecordRow.chunks`. A chunk with nothing observed has none."""
@@ -28,12 +32,34 @@ class Chunk(Value):
     total_mm: float
 
 
+class Excluded(Value):
+    """An entry of `RecordRow.exclusions`. They are whole steps, in order, and never overlap."""
+
+    start_minute: int
+    end_minute: int
+    reason: str | None
+
+
 @dataclass(frozen=True)
-class Stored:
-    record: RecordRow
-    is_new: bool
-    added_steps: int
-    changed_steps: int
+class Merged:
+    """A version that is not stored yet."""
+
+    start_minute: int
+    step_minutes: int
+    steps: int
+    chunks: list[Chunk]
+    exclusions: list[Excluded]
+    packed: dict[str, bytes] = field(default_factory=dict)
+    """The chunks that the gauge does not have yet, by digest."""
+    is_new: bool = True
+    """It differs from the latest version."""
+    added_steps: int = 0
+    changed_steps: int = 0
+    repeated_steps: int = 0
+
+
+def exclusions_of(record: RecordRow) -> list[Excluded]:
+    return [Excluded.model_validate(each) for each in record.exclusions]
 
 
 def find_record(session: Session, gauge_id: str, version: int | None = None) -> RecordRow | None:
@@ -49,26 +75,22 @@ def load_series(
 ) -> Series:
     """The record's steps from `first` up to `stop`."""
     stop = record.steps if stop is None else min(stop, record.steps)
-    origin = record.start_minute // record.step_minutes + first
-    depth_mm = np.full(max(stop - first, 0), np.nan)
-    for chunk in map(Chunk.model_validate, record.chunks):
-        ours, theirs = _overlap(chunk.number, origin, depth_mm.size)
-        if ours.stop > ours.start:
-            depth_mm[theirs] = _read(session, record.gauge_id, chunk)[ours]
-    return Series(record.start_minute + first * record.step_minutes, record.step_minutes, depth_mm)
+    step = record.step_minutes
+    start = record.start_minute + first * step
+    depth_mm = _depths(session, record.gauge_id, _chunks(record), start // step, stop - first)
+    for each in exclusions_of(record):
+        low, high = ((minute - start) // step for minute in (each.start_minute, each.end_minute))
+        depth_mm[max(low, 0) : max(high, 0)] = np.nan
+    return Series(start, step, depth_mm)
 
 
-def store_version(
-    session: Session, gauge: GaugeRow, series: Series, *, over: RecordRow | None, job_id: str
-) -> Stored:
-    """Lay a series over a version that has the same steps. Missing never replaces observed.
-
-    The caller holds the gauge's lock. If nothing would change, no version is made.
-    """
+def merge(session: Session, gauge: GaugeRow, series: Series, *, over: RecordRow | None) -> Merged:
+    """Lay a series over a version that has the same steps. Missing never replaces observed."""
     step, origin = series.step_minutes, series.start_minute // series.step_minutes
-    chunks = {c.number: c for c in map(Chunk.model_validate, over.chunks if over else [])}
+    chunks = {each.number: each for each in (_chunks(over) if over else [])}
     known = set(session.scalars(select(ChunkRow.digest).where(ChunkRow.gauge_id == gauge.id)))
-    added = changed = 0
+    packed: dict[str, bytes] = {}
+    observed = changed = repeated = 0
     last = origin + series.depth_mm.size - 1
     for number in range(origin // CHUNK_STEPS, last // CHUNK_STEPS + 1):
         ours, theirs = _overlap(number, origin, series.depth_mm.size)
@@ -76,39 +98,75 @@ def store_version(
         seen = ~np.isnan(new)
         if not seen.any():
             continue
+        observed += int(np.count_nonzero(seen))
         old = chunks.get(number)
         values = _read(session, gauge.id, old) if old else np.full(CHUNK_STEPS, np.nan)
-        added += int((seen & np.isnan(values[ours])).sum())
-        changed += int((np.abs(new - values[ours]) > 0).sum()) if old else 0
+        if old:
+            difference = np.abs(new - values[ours])
+            changed += int((difference > _SAME_MM).sum())
+            repeated += int((same := difference <= _SAME_MM).sum())
+            seen &= ~same
         np.copyto(values[ours], new, where=seen)
-        chunks[number] = _write(session, gauge.id, number, values, known)
+        chunks[number] = chunk = _describe(number, values)
+        if chunk.digest not in known:
+            packed[chunk.digest] = pack(values)
 
     start, end = series.start_minute, series.end_minute
     if over:
         start = min(start, over.start_minute)
         end = max(end, over.start_minute + over.steps * step)
-    steps = (end - start) // step
-    entries = [chunks[number].model_dump() for number in sorted(chunks)]
+    entries = [chunks[number] for number in sorted(chunks)]
+    merged = Merged(
+        start, step, (end - start) // step, entries, exclusions_of(over) if over else []
+    )
     latest = find_record(session, gauge.id)
-    if latest and (latest.start_minute, latest.step_minutes, latest.steps, latest.chunks) == (
-        (start, step, steps, entries)
-    ):
-        return Stored(latest, is_new=False, added_steps=0, changed_steps=0)
+    return replace(
+        merged,
+        packed=packed,
+        is_new=latest is None or merged != _as_merged(latest),
+        added_steps=observed - changed - repeated,
+        changed_steps=changed,
+        repeated_steps=repeated,
+    )
+
+
+def store_version(session: Session, gauge: GaugeRow, merged: Merged, *, job_id: str) -> RecordRow:
+    """The caller has held the gauge's lock since the merge. If nothing is new, none is made."""
+    if not merged.is_new and (latest := find_record(session, gauge.id)):
+        return latest
+    if merged.packed:
+        rows = [{"gauge_id": gauge.id, "digest": d, "data": b} for d, b in merged.packed.items()]
+        session.connection().execute(insert(ChunkRow), rows)
+    observed = sum(chunk.observed_steps for chunk in merged.chunks)
+    total_mm = sum(chunk.total_mm for chunk in merged.chunks)
+    for each in merged.exclusions:
+        first, stop = (m // merged.step_minutes for m in (each.start_minute, each.end_minute))
+        hidden = _depths(session, gauge.id, merged.chunks, first, stop - first)
+        observed -= int(np.count_nonzero(~np.isnan(hidden)))
+        total_mm -= float(np.nansum(hidden))
     gauge.last_version += 1
     record = RecordRow(
         gauge_id=gauge.id,
         version=gauge.last_version,
         job_id=job_id,
-        start_minute=start,
-        step_minutes=step,
-        steps=steps,
-        missing_steps=steps - sum(chunk.observed_steps for chunk in chunks.values()),
-        total_mm=round(sum(chunk.total_mm for chunk in chunks.values()), 6),
-        chunks=entries,
-        derived=bool(over and over.derived),
+        start_minute=merged.start_minute,
+        step_minutes=merged.step_minutes,
+        steps=merged.steps,
+        missing_steps=merged.steps - observed,
+        total_mm=abs(round(total_mm, 6)),
+        chunks=[each.model_dump() for each in merged.chunks],
+        exclusions=[each.model_dump() for each in merged.exclusions],
     )
     session.add(record)
-    return Stored(record, is_new=True, added_steps=added, changed_steps=changed)
+    return record
+
+
+def store_exclusions(
+    session: Session, gauge: GaugeRow, record: RecordRow, exclusions: list[Excluded], *, job_id: str
+) -> RecordRow:
+    """A version with the same depths, and these periods excluded."""
+    merged = replace(_as_merged(record), exclusions=exclusions)
+    return store_version(session, gauge, merged, job_id=job_id)
 
 
 def delete_version(session: Session, record: RecordRow) -> None:
@@ -119,6 +177,31 @@ def delete_version(session: Session, record: RecordRow) -> None:
     session.execute(
         delete(ChunkRow).where(ChunkRow.gauge_id == record.gauge_id, ChunkRow.digest.in_(unused))
     )
+
+
+def _chunks(record: RecordRow) -> list[Chunk]:
+    return [Chunk.model_validate(each) for each in record.chunks]
+
+
+def _as_merged(record: RecordRow) -> Merged:
+    return Merged(
+        record.start_minute,
+        record.step_minutes,
+        record.steps,
+        _chunks(record),
+        exclusions_of(record),
+    )
+
+
+def _depths(
+    session: Session, gauge_id: str, chunks: list[Chunk], origin: int, size: int
+) -> FloatArray:
+    depth_mm = np.full(max(size, 0), np.nan)
+    for chunk in chunks:
+        ours, theirs = _overlap(chunk.number, origin, depth_mm.size)
+        if ours.stop > ours.start:
+            depth_mm[theirs] = _read(session, gauge_id, chunk)[ours]
+    return depth_mm
 
 
 def _overlap(number: int, origin: int, size: int) -> tuple[slice, slice]:
@@ -133,18 +216,10 @@ def _read(session: Session, gauge_id: str, chunk: Chunk) -> FloatArray:
     return unpack(session.scalars(select(ChunkRow.data).where(*where)).one())[0]
 
 
-def _write(
-    session: Session, gauge_id: str, number: int, values: FloatArray, known: set[str]
-) -> Chunk:
-    digest = hashlib.sha256(values.data).hexdigest()
-    if digest not in known:
-        session.execute(
-            insert(ChunkRow).values(gauge_id=gauge_id, digest=digest, data=pack(values))
-        )
-        known.add(digest)
+def _describe(number: int, values: FloatArray) -> Chunk:
     return Chunk(
         number=number,
-        digest=digest,
+        digest=hashlib.sha256(values.data).hexdigest(),
         observed_steps=CHUNK_STEPS - int(np.count_nonzero(np.isnan(values))),
         total_mm=float(values[values > 0].sum()),
     )

@@ -58,7 +58,7 @@ def change_gauge(gauge_id: str, body: GaugeChange, runtime: Service) -> Gauge:
 
 @router.delete("/{gauge_id}", status_code=204)
 def delete_gauge(gauge_id: str, runtime: Service) -> None:
-    """Its record and its imports go with it."""
+    """Its record, imports, edits and quality reports go with it."""
     with runtime.database.write() as session:
         service.delete_gauge(session, gauge=service.get_gauge(session, gauge_id))
 

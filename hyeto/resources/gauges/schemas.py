@@ -3,6 +3,7 @@ from typing import Annotated
 
 from pydantic import ConfigDict, Field
 
+from hyeto.db.series_store import exclusions_of
 from hyeto.db.tables import RecordRow
 from hyeto.hydrology.series import to_datetime
 from hyeto.hydrology.values import LocalTime, Value
@@ -43,6 +44,12 @@ class GaugeChange(GaugeDetails):
     name: Text | None = None
 
 
+class Exclusion(Value):
+    start: datetime
+    end: datetime
+    reason: str | None
+
+
 class Record(Value):
     """One immutable version of a gauge's record."""
 
@@ -58,6 +65,8 @@ class Record(Value):
     total_mm: float
     derived: bool
     """It holds daily totals that were spread over shorter steps, and not measured so."""
+    exclusions: list[Exclusion]
+    """Periods that count as missing, here and in every result, until they are restored."""
 
     @classmethod
     def of(cls, row: RecordRow) -> "Record":
@@ -71,6 +80,14 @@ class Record(Value):
             missing_steps=row.missing_steps,
             total_mm=row.total_mm,
             derived=row.derived,
+            exclusions=[
+                Exclusion(
+                    start=to_datetime(e.start_minute),
+                    end=to_datetime(e.end_minute),
+                    reason=e.reason,
+                )
+                for e in exclusions_of(row)
+            ],
         )
 
 

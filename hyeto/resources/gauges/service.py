@@ -2,13 +2,14 @@ from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
 from hyeto.db.database import find
-from hyeto.db.series_store import find_record
-from hyeto.db.tables import GaugeRow, JobGaugeRow, JobRow, RecordRow
+from hyeto.db.series_store import delete_version, find_record
+from hyeto.db.tables import GaugeRow, JobGaugeRow, JobRow, Json, RecordRow
 from hyeto.errors import Conflict, NotFound
+from hyeto.resources.common.schemas import RecordUsed
 from hyeto.resources.common.service import refuse_if_used
 from hyeto.resources.gauges.schemas import Gauge, GaugeChange, NewGauge, Record
 
-RECORD_KINDS = ["imports"]
+RECORD_KINDS = ["imports", "record-edits", "quality-reports"]
 """The work that belongs to a gauge, and goes when it does."""
 
 
@@ -54,6 +55,25 @@ def change_gauge(session: Session, *, gauge: GaugeRow, change: GaugeChange) -> N
         )
     for name, value in values.items():
         setattr(gauge, name, value)
+
+
+def made_version(record: RecordRow) -> Json:
+    """For the provenance of work that makes a version, and so cannot name it beforehand."""
+    used = RecordUsed(gauge_id=record.gauge_id, version=record.version)
+    return {"record_version": used.version, "records": [used.model_dump()]}
+
+
+def forget_version(session: Session, job: JobRow) -> None:
+    """Deleting the work that made a version takes the version back."""
+    record = session.scalar(select(RecordRow).where(RecordRow.job_id == job.id))
+    if record is None:
+        return
+    gauge = get_gauge(session, record.gauge_id, lock=True)
+    later = RecordRow.gauge_id == gauge.id, RecordRow.version > record.version
+    refuse_if_used(session, "version of the record", select(RecordRow.job_id).where(*later))
+    same = JobGaugeRow.gauge_id == gauge.id, JobGaugeRow.record_version == record.version
+    refuse_if_used(session, "version of the record", select(JobGaugeRow.job_id).where(*same))
+    delete_version(session, record)
 
 
 def delete_gauge(session: Session, *, gauge: GaugeRow) -> None:

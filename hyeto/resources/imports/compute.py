@@ -1,28 +1,27 @@
-from dataclasses import replace
-
-from sqlalchemy import select
+import numpy as np
 from sqlalchemy.orm import Session
 
 from hyeto.db.arrays import read_blobs
-from hyeto.db.series_store import delete_version, find_record, store_version
-from hyeto.db.tables import GaugeRow, JobGaugeRow, JobRow, RecordRow
-from hyeto.formats.readers.assemble import MOST_STEPS
+from hyeto.db.series_store import Merged, find_record, merge, store_version
 from hyeto.formats.readers.read import read_file
-from hyeto.formats.readers.reading import Reading
+from hyeto.formats.readers.reading import Reading, Report
+from hyeto.hydrology.quality.cautions import cautions_of
+from hyeto.hydrology.quality.extremes import extreme_values
 from hyeto.hydrology.series import Series, to_datetime
-from hyeto.hydrology.values import Caution, Refusal, spell_duration
+from hyeto.hydrology.values import IntArray
 from hyeto.jobs.lifecycle import SCRATCH
 from hyeto.jobs.run import Run
 from hyeto.resources.common.resource import Commit, Inputs, Outcome, Resource
-from hyeto.resources.common.schemas import RecordUsed
-from hyeto.resources.common.service import refuse_if_used
 from hyeto.resources.gauges.schemas import Record
-from hyeto.resources.gauges.service import get_gauge
-from hyeto.resources.imports.schemas import ImportRequest, ImportResult
+from hyeto.resources.gauges.service import forget_version, get_gauge, made_version
+from hyeto.resources.imports.merging import on_gauge_clock, on_record_steps, report_merge
+from hyeto.resources.imports.schemas import Depth, ImportRequest, ImportResult
 
 UPLOAD = SCRATCH + "upload"
 
 _LONG_BYTES = 50 * 2**20
+_SHOWN_STEPS = 5
+_SHOWN_ACCUMULATIONS = 1000
 
 
 def prepare(inputs: Inputs, request: ImportRequest) -> ImportRequest:
@@ -40,74 +39,61 @@ def compute(run: Run, request: ImportRequest) -> Commit[ImportResult]:
 
     def commit(session: Session) -> Outcome[ImportResult]:
         gauge = get_gauge(session, request.gauge_id, lock=True)
-        series, notes, cautions = _on_gauge_clock(reading, gauge), [], []
-        over = find_record(session, gauge.id) if request.mode == "merge" else None
-        if over:
-            _require_same_steps(series, over)
-        stored = store_version(session, gauge, series, over=over, job_id=run.job_id)
-        if not stored.is_new:
-            notes.append("The record already held all of this, so no version was made.")
-        if stored.changed_steps:
-            message = (
-                f"The file replaced {stored.changed_steps:,} stored depths with other values. "
-                "The version before still has them."
-            )
-            cautions.append(Caution(code="depths_replaced", message=message))
-        result = ImportResult(
-            format=reading.format,
-            step_minutes=series.step_minutes,
-            start=to_datetime(series.start_minute),
-            end=to_datetime(series.end_minute),
-            total_mm=round(float(series.wet.depth_mm.sum()), 6),
-            missing_steps=series.missing.size,
-            rows=reading.rows,
-            notes=reading.notes + notes,
-            record=Record.of(stored.record),
-        )
-        used = RecordUsed(gauge_id=gauge.id, version=stored.record.version)
-        provenance = {"record_version": used.version, "records": [used.model_dump()]}
-        return Outcome(result, reading.format, reading.cautions + cautions, provenance=provenance)
+        report = Report(request, reading.column, [*reading.notes], [*reading.cautions])
+        series, latest = on_gauge_clock(reading, gauge, report), find_record(session, gauge.id)
+        over = latest if request.mode == "merge" else None
+        fitted = on_record_steps(series, over, report) if over else series
+        merged = merge(session, gauge, fitted, over=over)
+        report_merge(fitted, merged, latest, over is not None, report)
+        cautions = report.cautions + cautions_of(extreme_values(series), "The file")
+        result = _result(reading, series, merged, report)
+        if request.dry_run:
+            return Outcome(result, reading.format, cautions)
+        if gauge.utc_offset_minutes is None:
+            gauge.utc_offset_minutes = reading.utc_offset_minutes
+        record = store_version(session, gauge, merged, job_id=run.job_id)
+        result = result.model_copy(update={"record": Record.of(record)})
+        return Outcome(result, reading.format, cautions, provenance=made_version(record))
 
     return commit
 
 
-def _on_gauge_clock(reading: Reading, gauge: GaugeRow) -> Series:
-    """A gauge without an offset takes the file's."""
-    if reading.utc_offset_minutes is None:
-        return reading.series
-    if gauge.utc_offset_minutes is None:
-        gauge.utc_offset_minutes = reading.utc_offset_minutes
-    shift = gauge.utc_offset_minutes - reading.utc_offset_minutes
-    return replace(reading.series, start_minute=reading.series.start_minute + shift)
+def _result(reading: Reading, series: Series, merged: Merged, report: Report) -> ImportResult:
+    def depth(start: int, end: int, depth_mm: float) -> Depth:
+        return Depth(start=to_datetime(start), end=to_datetime(end), depth_mm=depth_mm)
 
+    def depths(steps: IntArray) -> list[Depth]:
+        starts = zip(series.minute_of(steps), series.depth_mm[steps], strict=True)
+        return [depth(start, start + series.step_minutes, mm) for start, mm in starts]
 
-def _require_same_steps(series: Series, record: RecordRow) -> None:
-    step = record.step_minutes
-    remedy = "Import it into another gauge, or use mode=replace."
-    if series.step_minutes != step:
-        raise Refusal(
-            f"The file's step is {spell_duration(series.step_minutes)}, and the record's is "
-            f"{spell_duration(step)}.",
-            remedy,
-        )
-    if shift := (series.start_minute - record.start_minute) % step:
-        raise Refusal(f"The file's steps begin {shift} minutes after the record's.", remedy)
-    end = max(series.end_minute, record.start_minute + record.steps * step)
-    if (end - min(series.start_minute, record.start_minute)) // step > MOST_STEPS:
-        raise Refusal(f"With the file, the record would span over {MOST_STEPS:,} steps.", remedy)
-
-
-def forget_version(session: Session, job: JobRow) -> None:
-    """Deleting the work that made a version takes the version back."""
-    record = session.scalar(select(RecordRow).where(RecordRow.job_id == job.id))
-    if record is None:
-        return
-    gauge = get_gauge(session, record.gauge_id, lock=True)
-    later = RecordRow.gauge_id == gauge.id, RecordRow.version > record.version
-    refuse_if_used(session, "version of the record", select(RecordRow.job_id).where(*later))
-    same = JobGaugeRow.gauge_id == gauge.id, JobGaugeRow.record_version == record.version
-    refuse_if_used(session, "version of the record", select(JobGaugeRow.job_id).where(*same))
-    delete_version(session, record)
+    wet, shift = series.wet, series.start_minute - reading.series.start_minute
+    cut = max(wet.index.size - _SHOWN_STEPS, 0)
+    largest = (
+        np.sort(np.argpartition(wet.depth_mm, cut)[cut:]) if cut else np.arange(wet.index.size)
+    )
+    return ImportResult(
+        format=reading.format,
+        step_minutes=series.step_minutes,
+        start=to_datetime(series.start_minute),
+        end=to_datetime(series.end_minute),
+        total_mm=round(float(wet.depth_mm.sum()), 6),
+        missing_steps=series.missing.size,
+        rows=reading.rows,
+        column=reading.column,
+        unit=reading.unit,
+        stamp=reading.stamp,
+        utc_offset_minutes=reading.utc_offset_minutes,
+        first_wet_steps=depths(wet.index[:_SHOWN_STEPS]),
+        largest_steps=sorted(depths(wet.index[largest]), key=lambda each: -each.depth_mm),
+        accumulations=[
+            depth(each.start_minute + shift, each.end_minute + shift, each.depth_mm)
+            for each in reading.accumulations[:_SHOWN_ACCUMULATIONS]
+        ],
+        added_steps=merged.added_steps,
+        changed_steps=merged.changed_steps,
+        notes=report.notes,
+        record=None,
+    )
 
 
 IMPORTS = Resource(

@@ -1,0 +1,59 @@
+"""Imports through the embedded API, warm: against pandas, at ten times the size, and appended."""
+
+import gzip
+import time
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.measure import peak_megabytes, report, seconds, service
+from hyeto.formats.writers.plain import write_plain
+from hyeto.hydrology.series import Series
+from tests.support.data import real_record, record_path
+
+NAME = "de_goerlitz_5min"
+
+
+def main():
+    path, series = record_path(NAME), real_record(NAME)
+    content = path.read_bytes()
+    tenfold = Series(series.start_minute, 1, np.tile(series.depth_mm, 10))
+    large = gzip.compress(write_plain(tenfold), 6)
+    frame = pd.read_csv(path, parse_dates=["time"])
+    german = frame.set_axis(["Datum", "Niederschlag (mm)"], axis=1).to_csv(
+        index=False, sep=";", decimal=",", date_format="%d.%m.%Y %H:%M"
+    )
+    with service(workers=1) as stack:
+        api = stack.api
+        # Taken in turns, so that other load on the machine weighs on both alike.
+        turns = [
+            (
+                seconds(lambda: api.load(content), 1, 0),
+                seconds(lambda: pd.read_csv(path, parse_dates=["time"]), 1, 0),
+            )
+            for _ in range(13)
+        ]
+        ours, theirs = np.median(turns[4:], axis=0)
+        report("Goerlitz, 2.9 million rows: upload, read and store", ours, "s")
+        report("Goerlitz: pandas.read_csv with date parsing", theirs, "s")
+        report("  ratio", ours / theirs, "", at_most=1)
+        memory = peak_megabytes(stack, lambda: api.load(content))
+        report("  largest process", memory, "MB")
+
+        longer = seconds(lambda: api.load(large), 3, 1)
+        more = peak_megabytes(stack, lambda: api.load(large))
+        report("Ten times the rows", longer, "s")
+        report("  ratio", longer / ours, "", at_most=12)
+        report("  largest process", more, "MB")
+        report("  ratio", more / memory, "", at_most=12)
+
+        gauge, times = api.load(large), []
+        for day in range(7):
+            later = write_plain(Series(tenfold.end_minute + 1440 * day, 1, np.zeros(1440)))
+            started = time.perf_counter()
+            api.upload(gauge, later)
+            times.append(time.perf_counter() - started)
+        report("A day appended to those 29 million steps", np.median(times), "s")
+        packed = gzip.compress(german.encode(), 6)
+        spelled = seconds(lambda: api.load(packed), 3, 1)
+        report("Goerlitz as 31.12.2001 23:55;0,1", spelled, "s")

@@ -1,0 +1,1 @@
+"""Checks of a record. They flag what is doubtful, and never change it."""

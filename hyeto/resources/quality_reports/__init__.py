@@ -1,0 +1,1 @@
+"""How far a version of a record can be trusted."""
