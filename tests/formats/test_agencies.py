@@ -26,7 +26,8 @@ FILES = {
     "noaa_dsi3240 spaced": (
         "COOPID CD ELEM UN YEAR MO DA TIME HOUR01 F F\n"
         "------ -- ---- -- ---- -- -- ---- ------ - -\n"
-        "123456 01 HPCP HI 2001 02 03 0100  00000 g   0200  00010     2400  00001     2500  00011\n",
+        "123456 01 HPCP HI 2001 02 03 0100  00000 g   0200  00010     "
+        "2400  00001     2500  00011\n",
         ("2001-02-03 00:00", 60, DAY),
     ),
     "noaa_cdo inches": (
@@ -44,7 +45,8 @@ FILES = {
         ("2001-02-13 00:00", 60, [0, 2.54, 0, None, None, None, *[0] * 18]),
     ),
     "noaa_hpd": (
-        f"STATION,DATE,{','.join(h + 'Val' for h in HOURS)}\nUSC1,2001-02-03,0,10{',0' * 20},-9999,1",
+        f"STATION,DATE,{','.join(h + 'Val' for h in HOURS)}\n"
+        f"USC1,2001-02-03,0,10{',0' * 20},-9999,1",
         ("2001-02-03 00:00", 60, [*DAY[:22], None, 0.254]),
     ),
     "noaa_hpd flagged": (
@@ -67,6 +69,13 @@ FILES = {
         f"{ghcn('TMAX', 50, 60)}\n{ghcn('PRCP', 0, 125)}\n",
         ("2001-02-01 00:00", 1440, [0, 12.5, *[None] * 26]),
     ),
+    **{
+        f"noaa_ghcn_daily {cell}": (
+            f"STATION,DATE,PRCP,SNOW\nXXC00000001,2001-02-03,{cell},0\n",
+            ("2001-02-03 00:00", 1440, [12.7]),
+        )
+        for cell in ("127", "12.7", "0.50")
+    },
     "dwd": (
         "STATIONS_ID;MESS_DATUM;QN_8;  R1;RS_IND;WRTR;eor\n"
         "  9;2001020300; 3; 1.2; 1;-999;eor\n  9;2001020301; 3;-999; 0; 0;eor\n",
@@ -110,7 +119,8 @@ FILES = {
         ("1900-02-28 00:00", 1440, [0, 7.5, None]),
     ),
     "eccc": (
-        '\ufeff"Climate ID","Date/Time (LST)","Temp (°C)","Precip. Amount (mm)","Precip. Amount Flag"\n'
+        '\ufeff"Climate ID","Date/Time (LST)","Temp (°C)",'
+        '"Precip. Amount (mm)","Precip. Amount Flag"\n'
         '"9","2001-02-03 01:00","1.0","0.6",""\n"9","2001-02-03 02:00","1.0","","M"\n',
         ("2001-02-03 00:00", 60, [0.6, None]),
     ),

@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hyeto.formats.readers.tables.scan import scan
+from hyeto.formats.readers.scan import scan_plain
 from hyeto.hydrology.values import Refusal
 from tests.formats import test_agencies, test_tables
 from tests.formats.reading import read, summary, workbook
@@ -99,17 +99,13 @@ def test_damaged_bytes_are_read_or_refused(files, rng):
 
 
 def test_the_quick_scan_agrees_with_numpy_or_gives_up(rng):
-    times = np.sort(rng.integers(-4 * 10**9, 4 * 10**9, 500))
-    depths = [f"{each:.{rng.integers(7)}f}" for each in rng.exponential(9, 499)] + [""]
-    content = "".join(f"{t},{d}\n" for t, d in zip(times.astype("M8[s]"), depths, strict=True))
-    rows = scan(content.encode(), 0, 2, ",")
-    np.testing.assert_array_equal(rows.seconds, times)
-    np.testing.assert_array_equal(rows.values, [float(each or "nan") for each in depths])
-    for bad in (
-        "2001-02-29T00:00,1",
-        "2001-01-01T24:00,1",
-        "2001-01-01T00:00,-1",
-        "2001-01-01T00:00,1,5",
-        "x",
-    ):
-        assert scan(f"{content}{bad}\n".encode(), 0, 2, ",") is None
+    times = np.sort(rng.integers(-4 * 10**9, 4 * 10**9, 30_000))
+    depths = [f"{each:.{n % 7}f}" for n, each in enumerate(rng.exponential(9, 29_999))] + [""]
+    lines = [f"{t},{d}\n" for t, d in zip(times.astype("M8[s]"), depths, strict=True)]
+    content = "".join(["time,depth_mm\n", *lines]).encode()
+    for form in (content, gzip.compress(content.replace(b"\n", b"\r\n").rstrip(), 1)):
+        rows = scan_plain(form)
+        np.testing.assert_array_equal(rows.seconds, times)
+        np.testing.assert_array_equal(rows.values, [float(each or "nan") for each in depths])
+    for bad in ("02-29T00:00,1", "01-01T24:00,1", "01-01T00:00,-1", "01-01T00:00,1,5", "01"):
+        assert scan_plain(content + f"2001-{bad}".encode()) is None

@@ -85,6 +85,13 @@ LAYOUTS = {
     "bare parts": table("", "{t:%Y %m %d %H} {d}", "-999"),
     "bare parts, to the minute": table("", "{t:%Y %m %d %H %M} {d}", "NA"),
     "unknown words": table("Ev,Ho,Nap,Idopont,Eso", "{t:%Y,%m,%d,%H},{d}"),
+    "short years": table("yy,mm,dd,hh,rain", "{t:%y,%m,%d,%H},{d}"),
+    "a station and a packed time": table("stn time rre150h0", "BER {t:%Y%m%d%H} {d}", "-"),
+    "spaces and tabs": table(
+        "Year Mnth Day Hr\tLight(s)\tPRCP", "{t:%Y %m %d %H}\t30172\t{d}", "NA"
+    ),
+    "a and p": "Date\tTime\tRain\n14/03/01\t10:00 p\t0\n14/03/01\t11:00 p\t1.5\n"
+    "15/03/01\t12:00 a\t---\n15/03/01\t1:00 a\t0.2",
     "day of the year": table("Year,DOY,HHMM,Rain_mm_Tot", "{t:%Y,%j,%H%M},{d}"),
     "hours by their ends": "date,hour,rain\n"
     "2001-03-14,23,0\n2001-03-14,24,1.5\n2001-03-15,1,\n2001-03-15,2,0.2",
@@ -111,6 +118,7 @@ LAYOUTS = {
         "\nDatum;Tid (UTC);Nederbördsmängd;Kvalitet;;Info",
         "{t:%Y-%m-%d;%H:%M:%S};{d};G;;Text",
     ),
+    "dated facts": table("Name:;Mill\nvalid since:;Height\n01.01.1971;200\nValues:", "{t};{d}"),
     "logger": table(
         '"TOA5","Mill","CR1000","1"\n"TIMESTAMP","RECORD","BattV","Rain_Tot"\n'
         '"TS","RN","Volts","mm"\n"","","Smp","Tot"',
@@ -269,6 +277,11 @@ def test_a_column_for_each_hour_day_or_month_is_unfolded():
     assert summary(read(months)) == ("2001-01-01 00:00", 1440, [*[0] * 32, 7, *[0] * 332])
 
 
+def test_a_date_that_is_written_once_holds_for_the_rows_below():
+    content = "Date,Time,Rain\n2001-03-14,22:00,0\n,23:00,1\n2001-03-15,0:00,2\n,1:00,0\n,2:00,3"
+    assert summary(read(content)) == ("2001-03-14 22:00", 60, [0, 1, 2, 0, 3])
+
+
 def test_the_order_of_day_and_month_is_settled_by_the_last_row():
     rows = "date,rain (mm)\n" + "".join(f"{day:02}/02/2001,0\n" for day in range(1, 14))
     reading = read(rows)
@@ -315,6 +328,7 @@ def test_what_a_file_leaves_open_is_asked_for_by_name(content, option, answer, d
         (CSV + "later,4", "Line 6: 'later' is not a time"),
         (table("date time rain temp", "{t} {d} 7.5"), "Line 4: a field is empty"),
         (workbook(Data=[*SHEET, [datetime(2001, 3, 15, 2), "wet"]]), "Line 8: 'wet'"),
+        (workbook(Data=[*SHEET, *[[]] * 9000, [*[None] * 16000, 1]]), "spans over"),
         ("<html><body>Not found</body></html>", "web page"),
         ('{"rows": [1, 2', "JSON is broken"),
     ],

@@ -65,4 +65,4 @@ def test_the_false_hour_in_michigan_is_impossible():
 )
 def test_true_extremes_are_not_doubted(name, largest_mm):
     series = real_record(name)
-    assert (round(series.wet.depth_mm.max()), extreme_values(series)) == (largest_mm, [])
+    assert (int(series.wet.depth_mm.max()), extreme_values(series)) == (largest_mm, [])

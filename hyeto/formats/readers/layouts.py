@@ -48,6 +48,7 @@ OF_TABLES: list[Layout[Table]] = [
     Layout("noaa_cdo", noaa_cdo.recognises, noaa_cdo.read),
     Layout("noaa_hpd", noaa_hpd.recognises, noaa_hpd.read),
     Layout("noaa_lcd", noaa_lcd.recognises, noaa_lcd.read),
+    Layout("noaa_ghcn_daily", noaa_ghcn_daily.recognises_table, noaa_ghcn_daily.read_table),
     Layout("dwd", dwd.recognises, dwd.read),
     Layout("knmi", knmi.recognises, knmi.read),
     Layout("midas", midas.recognises, midas.read),

@@ -29,6 +29,9 @@ def open_file(content: bytes, report: Report, *, is_member: bool = False) -> Tex
         archive = Archive(content)
         if archive.is_workbook:
             limits.require_size(archive.unpacked_bytes, limits.MOST_DOCUMENT_BYTES, "The workbook")
+            if archive.largest_sheet_cells > limits.MOST_SHEET_CELLS:
+                cause = f"A sheet of the workbook spans over {limits.MOST_SHEET_CELLS:,} cells."
+                raise Refusal(cause, "Delete the cells far from the table, or export it as CSV.")
             return _in_workbook(content, report)
         if is_member:
             raise Refusal("The zip file holds another.", "Unpack it, and send the inner one.")

@@ -1,12 +1,16 @@
 """From a file's bytes to a series."""
 
+from hyeto.formats.readers.files.archives import likely_size
 from hyeto.formats.readers.files.text import Text
 from hyeto.formats.readers.layouts import OF_TABLES, OF_TEXT, layout_of
 from hyeto.formats.readers.opening import open_file
 from hyeto.formats.readers.reading import Reading, ReadOptions, Report
 from hyeto.formats.readers.rows import Rows
+from hyeto.formats.readers.scan import WORTHWHILE_BYTES, scan_plain
 from hyeto.formats.readers.steps.assemble import assemble
 from hyeto.hydrology.values import Refusal
+
+_ABOUT_CELLS = "format", "column", "time_column", "encoding", "decimal_mark"
 
 
 def read_file(content: bytes, options: ReadOptions) -> Reading:
@@ -16,7 +20,12 @@ def read_file(content: bytes, options: ReadOptions) -> Reading:
 
 
 def _rows(content: bytes, report: Report) -> tuple[str, Rows]:
-    source, options = open_file(content, report), report.options
+    options = report.options
+    asked = {name for name in _ABOUT_CELLS if getattr(options, name) not in (None, "plain")}
+    if not asked and likely_size(content) >= WORTHWHILE_BYTES and (rows := scan_plain(content)):
+        report.column = "depth_mm"
+        return "plain", rows
+    source = open_file(content, report)
     if isinstance(source, Text):
         if of_text := layout_of(source, OF_TEXT, options.format):
             return of_text.name, of_text.read(source, report)

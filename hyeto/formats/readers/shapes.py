@@ -7,7 +7,8 @@ from hyeto.formats.readers.vocabulary import MONTH_NUMBERS, words
 from hyeto.formats.readers.zones import ZONE_NAMES
 
 CLOCK = (
-    r"(?:[上下]午 ?)?\d{1,2} ?[:h時时시] ?\d{2}(?::\d{2}(?:[.,]\d+)?)?分?(?: ?[ap]\.? ?m\.?)?"
+    r"(?:[上下]午 ?)?\d{1,2} ?[:h時时시] ?\d{2}(?::\d{2}(?:[.,]\d+)?)?分?"
+    r"(?: ?[ap](?:\.? ?m\b\.?|\b))?"
     rf"(?: ?(?:{ZONE_NAMES}))?(?: ?[+-]\d{{1,2}}(?::?\d{{2}})?)?(?: uhr| hrs| h)?"
 )
 """Written for both Python's and polars' regular expressions, to be used without case."""

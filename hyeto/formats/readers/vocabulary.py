@@ -31,21 +31,25 @@ def _any(parts: str = "", whole: str = "") -> Words:
 _OTHER_SCRIPTS = "降水 雨量 降雨 강수 강우 осадк опади валеж βροχ ฝน"
 RAIN_IN_OTHER_SCRIPTS = _any(_OTHER_SCRIPTS)
 RAIN = _any(
-    r"(?<![dgt])(?<!ter)rain precip prcp niederschl regen neerslag pluie pluvi lluvia chuva choiva "
+    r"(?<![dgt])(?<!ter)rain precip prcp prectot niederschl regen neerslag "
+    r"pluie pluvi lluvia chuva choiva "
     r"piogg nederb nedb sademaa sadanta srazk zrazk csapadek yag[i\u0131]s hujan padavin oborin "
     r"sademe kritul nokris rre\d rka\d \s00045$ " + _OTHER_SCRIPTS,
-    r"rr rrr rf pp ppt pcp pcpn prec pr p rs rsk r1 tp apcp hpcp opad\w* sade regn nied mua tips?",
+    r"rr rrr p01[im] rf pp ppt pcp pcpn prec pr p rs rsk r1 tp apcp "
+    r"hpcp opad\w* sade regn nied mua tips?",
 )
 DEPTH = _any(whole="depth amount hohe hauteur altura lamina")
 VALUE = _any("數值 数值", "value values val wert waarde valeur valor valore varde verdi obs")
-ABOUT_RAIN = _any(
+_ABOUT_RAIN = _any(
     "flag qualit kvalit calidad qualid status attrib durat dauer duur duree probab snow schnee "
     "neige nieve source method complete 品質 均質 現象なし 最大",
-    r"q qc qa qn qf ind indicator code cd type form max\w* min(?!\w*[)\]])imum peak days hours "
-    r"period normal anomaly cover remarks? comments? unit units time date",
+    r"q qc qa qn qf ind indicator code cd type form max\w* minimum peak normal anomaly cover "
+    r"remarks? comments? unit units",
 )
+_ABOUT_TIME = _any(whole="days hours period time date")
 OTHER_QUANTITY = _any(
-    "temp humid feucht wind press druck level stage flow discharge abfluss pegel evap snow schnee "
+    "temp humid feucht wind press druck level stage flow discharge runoff deficit abfluss "
+    "pegel evap snow schnee "
     "radiat sun volt batt moist soil dew latitud longitud elevat altitud °",
     r"lat lon long alt tmax tmin tavg rh et et0 eto pet id no nr index row record serial",
 )
@@ -58,7 +62,7 @@ STATION = _any(
 )
 IDENTIFIER = _any(whole="id code name")
 VARIABLE = _any("element parameter variable datatype", "param var")
-UNIT = _any(whole="unit units einheit unite unidad uom")
+UNIT = _any("unitsymbol unitname", "unit units einheit unite unidad uom")
 SUMMARY = _any(
     "total summe gesamt somme totaal average mittel moyenne 合計 合计 итого",
     r"sum suma soma mean avg max\w* min\w* count rows records",
@@ -116,9 +120,9 @@ _UNITS: list[tuple[Unit, str]] = [
         rf"|{_MM} ?/ ?10(?! ?m)|{_MM} \(?tenths",
     ),
     ("0.01in", rf"(?:0[.,]01|1/100|hundredths?(?: of)?(?: an)?) ?{_INCH}|hundredths"),
-    ("mm", rf"{_MM}|(?:rain|precip)mm"),
+    ("mm", rf"{_MM}|(?:rain|precip)mm|p01m"),
     ("cm", r"cm|centimet\w+"),
-    ("in", r"inch(?:es)?|pulgadas|in(?=\.?(?:[)\]]|$| tot))|\w*rainin|(?<=[(\[])\"(?=[)\]])"),
+    ("in", r"inch(?:es)?|pulgadas|in(?=\.?(?:[)\]]|$| tot))|\w*rainin|p01i|(?<=[(\[])\"(?=[)\]])"),
     ("m", r"(?<=[(\[])m(?=[)\]])|metres|meters"),
 ]
 _UNIT_PATTERNS = [(unit, _any(whole=text.replace(" ", r"\s"))) for unit, text in _UNITS]
@@ -131,6 +135,12 @@ def unit_in(heading: str) -> Unit | None:
 
 def measure_in(heading: str) -> Unit | Literal["tips"] | None:
     return unit_in(heading) or ("tips" if TIPS.search(words(heading)) else None)
+
+
+def is_about_rain(heading: str) -> bool:
+    """Its flag, duration or peak, and not the rain itself."""
+    text = words(heading)
+    return bool(_ABOUT_RAIN.search(text) or (_ABOUT_TIME.search(text) and not unit_in(text)))
 
 
 def names_time(heading: str) -> bool:

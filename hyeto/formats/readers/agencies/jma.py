@@ -10,7 +10,7 @@ from hyeto.formats.readers.reading import Report
 from hyeto.formats.readers.rows import Rows
 from hyeto.formats.readers.tables.body import chosen_station, read_body
 from hyeto.formats.readers.tables.table import Table
-from hyeto.formats.readers.tables.time_columns import time_columns
+from hyeto.formats.readers.tables.time_columns import TimeColumns, time_columns
 
 _RAIN = "降水量の合計(mm)", "降水量(mm)"
 _QUALITY = "品質情報"
@@ -23,7 +23,7 @@ def _columns(table: Table) -> list[int]:
 
 
 def recognises(table: Table) -> bool:
-    return bool(_columns(table)) and any(name.startswith("年") for name in table.names)
+    return len(_columns(table)) + any(name.startswith("年") for name in table.names) > 1
 
 
 def read(table: Table, report: Report) -> Rows:
@@ -34,7 +34,8 @@ def read(table: Table, report: Report) -> Rows:
         columns = [n for n in columns if places[n] == station]
     column = min(columns, key=lambda n: len(table.labels[n]))
     quality = next((n for n in columns if _QUALITY in table.labels[n]), None)
-    time = time_columns(table, report)
+    date = table.find("年月日", "年月日時")
+    time = time_columns(table, report) if date is None else TimeColumns(date=date)
     body = read_body(table, report, [column], also=[quality], time=time)
     # Without the columns of quality, a sign after the number says the same.
     is_short = body.text(column).str.ends_with("]").to_numpy()

@@ -1,17 +1,21 @@
-"""GHCN-Daily's .dly files: a line for each month and element, in tenths of a millimetre."""
+"""GHCN-Daily: .dly files, with a line for each month and element, and CSV, with a row a day."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from hyeto.formats.readers.files.text import Text
+from hyeto.formats.readers.options import Unit
 from hyeto.formats.readers.reading import Report, refuse_line
 from hyeto.formats.readers.rows import Rows
-from hyeto.formats.readers.tables.body import chosen_station
+from hyeto.formats.readers.tables.body import chosen_station, read_body
 from hyeto.formats.readers.tables.dates import day_number
+from hyeto.formats.readers.tables.table import Table
 from hyeto.hydrology.values import Refusal
 
 _MONTH = re.compile(r"([A-Z]{2}[\w-]{9})(\d{4})(\d\d)([A-Z\d*]{4})(?=[ \d-]{4}\d)")
+_STATION = re.compile(r"(?:GHCND:)?[A-Z]{2}[\w-]{9}")
 _VALUE = re.compile(r" *-?\d+")
 _FIRST, _WIDTH = 21, 8
 
@@ -41,3 +45,25 @@ def read(text: Text, report: Report) -> Rows:
     rows = Rows(seconds, values, lines, "0.1mm", "start", 1440, "missing")
     rows.doubt(qualities != " ", "as failing a check", report)
     return rows.without(measures == "P", "as missing and only presumed dry", report)
+
+
+def recognises_table(table: Table) -> bool:
+    station = table.find("station")
+    return (
+        table.has("date", "prcp")
+        and station is not None
+        and table.mostly(station, _STATION.fullmatch)
+    )
+
+
+def read_table(table: Table, report: Report) -> Rows:
+    """The header is the same in all three units, but each has its own number of decimals."""
+    column = table.find("prcp") or 0
+    body = read_body(table, report, [column], station=table.find("station"))
+    unit: Unit = "0.1mm"
+    if body.text(column).str.contains(r"[.,]\d\d").any():
+        unit = "in"
+    elif body.text(column).str.contains(r"[.,]\d").any():
+        unit = "mm"
+    report.note(f"By their number of decimals, the depths are in {unit}.")
+    return replace(body.rows(column, report), unit=unit, step_minutes=1440, absent="missing")

@@ -3,6 +3,7 @@
 import bz2
 import io
 import lzma
+import re
 import struct
 import zipfile
 import zlib
@@ -15,12 +16,14 @@ from isal import igzip, isal_zlib
 from hyeto.formats.readers import limits
 from hyeto.hydrology.values import Refusal
 
+_PIECE_BYTES = 2**18
+_GZIP = b"\x1f\x8b"
 _STREAMS: dict[bytes, tuple[str, Callable[[IO[bytes]], Any]]] = {
-    b"\x1f\x8b": ("gzip", igzip.open),
+    _GZIP: ("gzip", igzip.open),
     b"BZh": ("bzip2", bz2.open),
     b"\xfd7zXZ": ("xz", lzma.open),
 }
-_DAMAGE: tuple[type[Exception], ...] = (
+_DAMAGE: tuple[Any, ...] = (
     OSError,
     EOFError,
     ValueError,
@@ -32,6 +35,7 @@ _DAMAGE: tuple[type[Exception], ...] = (
     isal_zlib.error,
     lzma.LZMAError,
 )
+_CORNER = re.compile(rb'<dimension ref="\w+:([A-Z]{1,3})(\d{1,7})"')
 _NOT_DATA = (".pdf", ".html", ".htm", ".xml", ".md", ".png", ".jpg", ".doc", ".docx")
 
 
@@ -48,22 +52,40 @@ def _unpacking(kind: str) -> Iterator[None]:
         ) from None
 
 
-def _drain(file: IO[bytes]) -> bytes:
+def _limited(file: IO[bytes]) -> Iterator[bytes]:
+    size = 0
+    while piece := file.read(_PIECE_BYTES):
+        size += len(piece)
+        limits.require_size(size, limits.MOST_UNPACKED_BYTES, "Unpacked, the file")
+        yield piece
+
+
+def _whole(stream: Iterator[bytes]) -> bytes:
     whole = io.BytesIO()
-    while piece := file.read(2**20):
-        whole.write(piece)
-        limits.require_size(whole.tell(), limits.MOST_UNPACKED_BYTES, "Unpacked, the file")
+    whole.writelines(stream)
     return whole.getvalue()
+
+
+def pieces(content: bytes) -> Iterator[bytes]:
+    """The content, unpacked if it is compressed."""
+    for magic, (kind, opener) in _STREAMS.items():
+        if content.startswith(magic):
+            with _unpacking(kind), opener(io.BytesIO(content)) as file:
+                yield from _limited(file)
+            return
+    yield from _limited(io.BytesIO(content))
+
+
+def likely_size(content: bytes) -> int:
+    """Unpacked. A gzip file ends with it, though only for its last part."""
+    return int.from_bytes(content[-4:], "little") if content.startswith(_GZIP) else len(content)
 
 
 def decompressed(content: bytes) -> bytes:
     """A browser or a proxy may have packed a packed file again, so two layers are taken off."""
     for _ in range(2):
-        for magic, (kind, opener) in _STREAMS.items():
-            if content.startswith(magic):
-                with _unpacking(kind), opener(io.BytesIO(content)) as file:
-                    content = _drain(file)
-                break
+        if content.startswith(tuple(_STREAMS)):
+            content = _whole(pieces(content))
     return content
 
 
@@ -79,6 +101,19 @@ class Archive:
         return bool({"[Content_Types].xml", "mimetype"} & set(self._zip.namelist()))
 
     @property
+    def largest_sheet_cells(self) -> int:
+        """Of a workbook. A sheet is held as a rectangle, which one far cell can make vast."""
+        cells = [0]
+        for name in self._zip.namelist():
+            if name.startswith("xl/worksheets/sheet"):
+                with _unpacking("workbook"), self._zip.open(name) as file:
+                    corner = _CORNER.search(file.read(4096))
+                if corner:
+                    columns = sum((x - 64) * 26**n for n, x in enumerate(reversed(corner[1])))
+                    cells.append(columns * int(corner[2]))
+        return max(cells)
+
+    @property
     def members(self) -> list[str]:
         """The files that may hold data."""
         return [
@@ -91,4 +126,4 @@ class Archive:
 
     def read(self, member: str) -> bytes:
         with _unpacking("zip"), self._zip.open(member) as file:
-            return decompressed(_drain(file))
+            return decompressed(_whole(_limited(file)))

@@ -24,7 +24,7 @@ _MOST_FACTS = 100
 
 
 def is_json(text: Text) -> bool:
-    return bool(re.match(rb'\s*(?:(?:```|//).*\s+){0,9}(\{\s*["}]|\[\s*[\[{"\]])', text.content))
+    return bool(re.match(rb'\s*(?:(?:```|//).*\n\s*){0,9}(\{\s*["}]|\[\s*[\[{"\]])', text.content))
 
 
 def read_json(text: Text) -> FrameGrid:

@@ -27,7 +27,7 @@ def assemble(rows: Rows, layout: str, report: Report) -> Reading:
     rows = in_order(on_one_clock(rows, report), report)
     is_total = not units.is_intensity(unit) and totals.is_running_total(rows, report)
     accumulations: list[Accumulation] = []
-    if not units.is_intensity(unit) and spacing.are_instants(rows):
+    if not units.is_intensity(unit) and spacing.are_instants(rows, is_total):
         rows = totals.increments(rows, report) if is_total else rows
         step = options.step_minutes or _TIP_STEP_MINUTES
         unit = unit or units.assume_millimetres(rows, step, report)
@@ -74,7 +74,8 @@ def _are_tips_to_the_minute(rows: Rows, is_total: bool, report: Report) -> bool:
     """Rows that all hold the same depth are tips, of which a minute may have several."""
     first = rows.values[0]
     is_open = not (is_total or rows.strict or rows.step_minutes or report.options.repeated)
-    return bool(is_open and first > 0 and rows.values.size > 4 and (rows.values == first).all())
+    are_alike = rows.values.size > 4 and (rows.values == first).all()
+    return bool(is_open and rows.values.all() and (are_alike or rows.unit == "tips"))
 
 
 def _in_millimetres(rows: Rows, unit: str, step: int, report: Report) -> Rows:
@@ -82,10 +83,10 @@ def _in_millimetres(rows: Rows, unit: str, step: int, report: Report) -> Rows:
     rows.check(
         rows.values > _MOST_DEPTH_MM / factor, "{value:g} cannot be a depth", _MISSING_REMEDY
     )
+    if factor == 1 and not np.signbit(rows.values).any():
+        return rows
     # Adding zero turns -0 into 0, so that equal records are stored as equal.
-    return replace(
-        rows, values=(rows.values if factor == 1 else (rows.values * factor).round(6)) + 0.0
-    )
+    return replace(rows, values=(rows.values * factor).round(6) + 0.0)
 
 
 def _of_intervals(
@@ -94,7 +95,7 @@ def _of_intervals(
     rises = np.diff(rows.seconds)
     lists_dry_steps = bool((rows.values[is_total:] == 0).any())
     step = spacing.own_step(rows, rises, lists_dry_steps, report)
-    if rows.stamp is None and step < MINUTES_PER_DAY:
+    if rows.stamp is None and not rows.strict and step < MINUTES_PER_DAY:
         report.note(
             "Each time was taken for the start of its interval. If it is the end, set stamp."
         )
@@ -103,13 +104,14 @@ def _of_intervals(
             raise Refusal("A running total needs two readings.", "Send more rows.")
         rows = totals.across_gaps(rows, step)
     unit = unit or units.assume_millimetres(rows, step, report)
-    may_change = lists_dry_steps and not is_total and rows.step_minutes is None
+    is_even = bool((rises == 60 * step).all())
+    may_change = not is_even and lists_dry_steps and not is_total and rows.step_minutes is None
     parts = spacing.stretches(rows, rises, step) if may_change else [(slice(None), step)]
     absent = _absent(rows, max(own for _, own in parts), lists_dry_steps, report)
     pieces, accumulations = [], []
     for which, own in parts:
         part = _in_millimetres(rows.take(which), unit, own, report)
-        pieces.append(placing.place_intervals(part, own, absent, report))
+        pieces.append(placing.place_intervals(part, own, is_even, absent, report))
         accumulations += placing.set_accumulations_aside(part, pieces[-1], report)
     return _at_one_step(pieces, absent, report), unit, accumulations
 

@@ -10,12 +10,14 @@ from hyeto.hydrology.series import Series, to_datetime
 from hyeto.hydrology.values import spell_duration
 
 
-def place_intervals(rows: Rows, step: int, absent: Absent, report: Report) -> Series:
-    """Of depths in mm, in order, with one row for a time."""
+def place_intervals(rows: Rows, step: int, is_even: bool, absent: Absent, report: Report) -> Series:
+    """Of depths in mm, in order, with one row for a time; if `is_even`, one for each step."""
     first, step_seconds = int(rows.seconds[0]), 60 * step
     start = first // 60 - step * (rows.stamp == "end")
     size = (int(rows.seconds[-1]) - first) // step_seconds + 1
     limits.require_steps(size)
+    if is_even and rows.covers_seconds is None:
+        return Series(start, step, rows.values)
     since = rows.seconds - first
     index = since // step_seconds
     if (index * step_seconds != since).any():
@@ -25,11 +27,10 @@ def place_intervals(rows: Rows, step: int, absent: Absent, report: Report) -> Se
             f"{{time}} is off the {step}-minute steps of the other rows",
             "Correct the time; or set time_zone, if the clock has changed to summer time.",
         )
-    if size == index.size:
-        return Series(start, step, np.array(rows.values))
     depth_mm = np.full(size, np.nan if absent == "missing" else 0.0)
     depth_mm[index] = rows.values
-    report.note(f"Without a row, and so {absent}: {counted(size - index.size, 'step')}.")
+    if size > index.size:
+        report.note(f"Without a row, and so {absent}: {counted(size - index.size, 'step')}.")
     return Series(start, step, depth_mm)
 
 

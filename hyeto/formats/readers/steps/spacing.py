@@ -15,13 +15,19 @@ _FEWEST_IN_A_STRETCH = 12
 _USUAL_STEPS = (1440, 720, 360, 180, 120, 60, 30, 20, 15, 10, 6, 5, 3, 2, 1)
 
 
-def are_instants(rows: Rows) -> bool:
+def are_instants(rows: Rows, is_total: bool) -> bool:
     """Times to the second and in no rhythm are those of tips. Of rows in order."""
     if rows.instants or rows.step_minutes or rows.strict:
         return rows.instants
     seconds = rows.seconds[:5000]
-    if (seconds % 60 != 0).mean() < 0.5 or seconds.size < 3:
+    if seconds.size < 3:
         return False
+    if (seconds % 60 != 0).mean() < 0.5:
+        # A total may be logged both by the clock and at each tip.
+        rises = np.diff(seconds)
+        return is_total and bool(
+            (rises % max(np.sort(rises)[rises.size // 2], 1)).any() and np.gcd.reduce(rises) == 60
+        )
     minutes = np.round(np.diff(seconds) / 60)
     usual = np.median(minutes)
     return not usual or bool((np.abs(np.diff(seconds) - 60 * usual) <= 5).mean() < 0.7)
@@ -29,7 +35,9 @@ def are_instants(rows: Rows) -> bool:
 
 def on_whole_minutes(rows: Rows, report: Report) -> Rows:
     """A logger's clock may write 10:04:59 or 10:05:02 for 10:05."""
-    is_off = rows.seconds // 60 * 60 != rows.seconds
+    # Dividing is much quicker than a remainder, and more so in pieces that fit the cache.
+    pieces = np.array_split(rows.seconds, rows.seconds.size // 2**15 + 1)
+    is_off = np.concatenate([each // 60 * 60 != each for each in pieces])
     if not is_off.any():
         return rows
     if rows.strict and is_off.mean() < 0.5:

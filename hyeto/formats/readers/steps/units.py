@@ -10,7 +10,8 @@ from hyeto.hydrology.values import Refusal
 _MM = {"mm": 1, "cm": 10, "m": 1000, "in": 25.4, "0.1mm": 0.1, "0.01mm": 0.01, "0.01in": 0.254}
 _PER_MINUTES = {"s": 1 / 60, "min": 1, "h": 60, "d": 1440}
 _ARID_MM_A_YEAR = 130
-_DRENCHED_MM_A_YEAR = 5000
+_DRENCHED_MM_A_YEAR = 4000
+_TELLING_WET_STEPS = 30
 
 
 def unit_for(rows: Rows, report: Report) -> str | None:
@@ -37,19 +38,22 @@ def assume_millimetres(rows: Rows, step_minutes: int, report: Report) -> str:
     wet = rows.values[rows.values > 0]
     minutes = np.ptp(rows.seconds) / 60 + step_minutes
     yearly = wet.sum() / minutes * MINUTES_PER_YEAR
-    has_hundredths = wet.size and wet.min() < 0.1 and np.allclose(wet, wet.round(2))
-    is_slight = yearly < _ARID_MM_A_YEAR or (
-        step_minutes >= 60 and has_hundredths and np.median(wet) < 0.1
-    )
+    is_long, is_arid = minutes > MINUTES_PER_YEAR / 2, yearly < _ARID_MM_A_YEAR
+    in_hundredths = bool(wet.size) and np.allclose(wet, wet.round(2))
     doubt = None
-    if has_hundredths and is_slight:
-        doubt = "they look like inches"
-    elif minutes > MINUTES_PER_YEAR / 2 and yearly > _DRENCHED_MM_A_YEAR and not (wet % 1).any():
+    if in_hundredths and wet.min() < 0.1:
+        if is_arid or (step_minutes >= 60 and np.median(wet) < 0.1):
+            doubt = "they look like inches"
+    elif is_arid and is_long and wet.size >= _TELLING_WET_STEPS:
+        doubt = f"as mm they would be only {yearly:.2g} a year"
+    elif wet.size and wet.max() < 0.01:
+        doubt = "they look like metres"
+    elif is_long and yearly > _DRENCHED_MM_A_YEAR and not (wet % 1).any():
         doubt = "they look like tenths of a millimetre or hundredths of an inch"
     if doubt:
         raise Refusal(
             f"The file does not say the unit of its depths, and {doubt}.",
-            "Set unit to mm, in, 0.1mm or 0.01in.",
+            "Set unit to mm, cm, m, in, 0.1mm or 0.01in.",
             field="unit",
         )
     report.warn(

@@ -6,11 +6,9 @@ import numpy as np
 import polars as pl
 
 from hyeto.formats.readers import vocabulary as v
-from hyeto.formats.readers.files.delimited import DelimitedGrid
 from hyeto.formats.readers.options import Stamp
 from hyeto.formats.readers.reading import Report, counted, listed
 from hyeto.formats.readers.rows import Rows
-from hyeto.formats.readers.tables import scan
 from hyeto.formats.readers.tables.body import Body, read_body
 from hyeto.formats.readers.tables.rain_column import names_rain, rain_column, unit_of
 from hyeto.formats.readers.tables.table import Table
@@ -38,7 +36,7 @@ def read_table(table: Table, report: Report, strict: bool = False) -> Rows:
     if column is None:
         rows = read_body(table, report, [], time=time).rows(None, report)
         return replace(rows, unit="tips", instants=True)
-    rows = _scanned(table, time, column, report) or _read(table, time, column, report, strict)
+    rows = _read(table, time, column, report, strict)
     label = v.words(table.labels[column])
     unit = rows.unit or unit_of(table, column)
     if unit is None and v.INTENSITY.search(label) and not report.options.unit:
@@ -55,17 +53,6 @@ def read_table(table: Table, report: Report, strict: bool = False) -> Rows:
         cumulative="likely" if v.CUMULATIVE.search(label) else None,
         utc_offset_minutes=_offset(table, time) if offset is None else offset,
     )
-
-
-def _scanned(table: Table, time: TimeColumns, column: int, report: Report) -> Rows | None:
-    grid = table.grid
-    if not isinstance(grid, DelimitedGrid) or len(grid.text.content) < scan.WORTHWHILE_BYTES:
-        return None
-    if (table.width, time.used, column) != (2, [0], 1) or report.options.decimal_mark == "comma":
-        return None
-    report.column = table.title(column)
-    position = grid.text.from_line(table.first_row)
-    return scan.scan(grid.text.content, position, table.first_row + 1, grid.separator)
 
 
 def _read(table: Table, time: TimeColumns, column: int, report: Report, strict: bool) -> Rows:

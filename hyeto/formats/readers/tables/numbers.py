@@ -14,7 +14,8 @@ from hyeto.hydrology.values import FloatArray, IntArray
 
 _MISSING = re.compile(
     r"na|n/a|n\.a\.?|nan|-nan|<na>|nat|null|none|nd|n/d|n\.d\.?|s/d|s/i|m|mm|msg|mq|missing|miss"
-    r"|no ?data|not available|unavailable|fehlt|k\.a\.|brak|欠測|缺测|缺測|\\n|\.+"
+    r"|no ?data|not available|unavailable|fehlt|lücke|nulo|manquant|sin dato"
+    r"|k\.a\.|brak|欠測|缺测|缺測|\\n|\.+"
     r"|[-\u2013\u2014*/?x\xd7#_]+"
     r"|#(?:n/a|nv|value!|wert!|div/0!|ref!|num!|null!|name\?)"
 )

@@ -15,7 +15,7 @@ from hyeto.hydrology.values import Refusal
 
 def names_rain(name: str) -> bool:
     text = v.words(name)
-    is_other = v.ABOUT_RAIN.search(text) or (v.OTHER_QUANTITY.search(text) and not v.unit_in(text))
+    is_other = v.is_about_rain(text) or (v.OTHER_QUANTITY.search(text) and not v.unit_in(text))
     return bool(v.RAIN.search(text)) and not is_other
 
 
@@ -29,7 +29,7 @@ def rain_column(table: Table, taken: list[int], report: Report) -> int | None:
     neutral = [
         n
         for n in numeric
-        if not v.ABOUT_RAIN.search(names[n]) and not v.OTHER_QUANTITY.search(names[n])
+        if not v.is_about_rain(names[n]) and not v.OTHER_QUANTITY.search(names[n])
     ]
     by_name = [n for n in free if names_rain(names[n]) or v.words(table.names[n]) == "depth mm"]
     by_name = [n for n in by_name if _holds_numbers(table, n) or not table.cells(n)] or by_name
@@ -45,7 +45,7 @@ def rain_column(table: Table, taken: list[int], report: Report) -> int | None:
         neutral,
     ):
         if candidates:
-            column = _one_of(table, candidates)
+            column = _one_of(table, candidates, report)
             if not by_name and len(numeric) > 1:
                 message = f"No heading says rain, so {table.title(column)!r} was taken."
                 report.warn("column_assumed", f"{message} If that is wrong, set column.")
@@ -88,7 +88,7 @@ def _is_label(table: Table, column: int) -> bool:
     )
 
 
-def _one_of(table: Table, candidates: list[int]) -> int:
+def _one_of(table: Table, candidates: list[int], report: Report) -> int:
     def is_depth(n: int) -> bool:
         text, unit = v.words(table.labels[n]), v.measure_in(table.labels[n]) or ""
         return not (
@@ -103,6 +103,7 @@ def _one_of(table: Table, candidates: list[int]) -> int:
         table.cells,
         is_depth,
         lambda n: v.measure_in(table.labels[n]) != "tips",
+        lambda n: not v.INTENSITY.search(v.words(table.labels[n])),
         lambda n: is_one_quantity and v.unit_in(table.labels[n]) == "mm",
     ]
     # Columns that differ only in being empty at first may be stations that began later.
@@ -110,6 +111,10 @@ def _one_of(table: Table, candidates: list[int]) -> int:
         del preferences[0]
     for is_better in preferences:
         candidates = [n for n in candidates if is_better(n)] or candidates
+    if sorted(map(stem, candidates)) == ["precipitation", "rain"]:
+        candidates = [min(candidates, key=stem)]
+        message = "Precipitation was taken, with any snow. For the rain alone, set column."
+        report.warn("column_assumed", message)
     if len(candidates) > 1:
         raise Refusal(
             f"Several columns may be the rain: {listed(map(table.title, candidates), 40)}.",

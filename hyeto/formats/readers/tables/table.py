@@ -40,6 +40,11 @@ class Table:
     def width(self) -> int:
         return len(self.names)
 
+    @property
+    def has_dates(self) -> bool:
+        """And not only numbers that might be serial times."""
+        return _time_position(self.sample[0]) is not None
+
     @cached_property
     def preamble(self) -> list[str]:
         return [" ".join(row).strip() for row in self.above if any(row)]
@@ -96,11 +101,11 @@ def table_in_text(text: Text) -> Table | None:
         if 3 * sum(each in line for line in text.head[-100:]) >= min(len(text.head), 100) / 10
     ]
     tables = [table for grid in grids if (table := table_in(grid)) and table.width > 1]
-    if not tables or max(len(each.sample) for each in tables) < min(len(text.head) / 2, 50):
-        spaced, single = table_in(SpacedGrid(text)), table_in(DelimitedGrid(text, "\t"))
-        tables += [
-            each for each in (single if single and single.width == 1 else None, spaced) if each
-        ]
+    tables = [each for each in tables if each.has_dates] or tables
+    full = min(len(text.head) / 2, 50)
+    is_found = any(each.has_dates and len(each.sample) >= full for each in tables)
+    if not is_found and (spaced := table_in(SpacedGrid(text))):
+        tables = [*(each for each in tables if each.has_dates or not spaced.has_dates), spaced]
     most = max((len(each.sample) for each in tables), default=0)
     return next((each for each in tables if len(each.sample) >= 0.6 * most), None)
 
@@ -112,7 +117,8 @@ def table_in(grid: Grid) -> Table | None:
     timed = _timed_rows(head)
     if not timed:
         return None
-    timed = timed[timed.index(_first_of_table(head, timed)) :]
+    place = timed.index(_first_of_table(head, timed))
+    top, timed = timed[place - 1] + 1 if place else 0, timed[place:]
     sample, is_spaced = [head[n] for n in timed[:_SAMPLE_ROWS]], isinstance(grid, SpacedGrid)
     widths = Counter(map(len, sample))
     width = widths.most_common(1)[0][0]
@@ -120,7 +126,7 @@ def table_in(grid: Grid) -> Table | None:
         width = max(
             width, *(n for n, count in widths.items() if n == width or 20 * count > len(sample))
         )
-    header = _header_row(head, timed[0], width, is_spaced)
+    header = _header_row(head, top, timed[0], width, is_spaced)
     if header is None:
         names, under, above, first_row = [""] * width, [], head[: timed[0]], timed[0]
     else:
@@ -167,9 +173,19 @@ def _timed_rows(head: list[Row]) -> list[int]:
         ]
     counts = Counter(each for each in positions if each is not None)
     if not counts:
-        return []
+        return _under_named_parts(head)
     usual = counts.most_common(1)[0][0]
     return [n for n, position in enumerate(positions) if position == usual]
+
+
+def _under_named_parts(head: list[Row]) -> list[int]:
+    """A year of two digits is known only by its heading."""
+    for n, row in enumerate(head[:50]):
+        years = [c for c, cell in enumerate(row) if v.YEAR.search(v.words(cell))]
+        if years and any(v.DAY.search(v.words(cell)) for cell in row):
+            below = enumerate(head[n + 1 :], n + 1)
+            return [m for m, cells in below if "".join(cells[years[0] :][:1]).isdecimal()]
+    return []
 
 
 def _first_of_table(head: list[Row], timed: list[int]) -> int:
@@ -191,7 +207,10 @@ def _first_of_table(head: list[Row], timed: list[int]) -> int:
             is_data = not has_own_header and (
                 any(map(_heading_score, earlier[-1:])) or any(map(shapes.is_number, head[run[-1]]))
             )
-        if not is_data:
+        is_closed = any(
+            row[0].endswith(":") and not any(row[1:]) for row in head[run[-1] + 1 : first] if row
+        )
+        if not is_data or (is_closed and len(run) < 10):  # By a line such as "Values:".
             break
         first = run[0]
     return first
@@ -217,7 +236,7 @@ def _is_untimed_data(row: Row) -> bool:
     return any(map(shapes.is_number, filled)) and not v.STATION.search(v.words(filled[0]))
 
 
-def _header_row(head: list[Row], first: int, width: int, is_spaced: bool) -> int | None:
+def _header_row(head: list[Row], top: int, first: int, width: int, is_spaced: bool) -> int | None:
     """Of the rows just above the data, the likeliest; the nearer of two that are as likely."""
     used = sum(map(bool, head[first]))
 
@@ -234,7 +253,7 @@ def _header_row(head: list[Row], first: int, width: int, is_spaced: bool) -> int
         is_partial = sum(map(bool, row)) < min(used, 2) or (is_spaced and len(row) > width)
         return _heading_score(row) - 4 * is_fact - 2 * is_units - 2 * is_partial, n
 
-    near = [n for n in range(first) if any(head[n])][-_MOST_HEADER_ROWS:]
+    near = [n for n in range(top, first) if any(head[n])][-_MOST_HEADER_ROWS:]
     best = max((n for n in near if fits(head[n])), key=likelihood, default=None)
     return None if best is None or likelihood(best)[0] < -2 else best
 

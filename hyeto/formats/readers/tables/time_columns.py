@@ -48,6 +48,8 @@ class TimeColumns:
             if _are_serials(cells[str(self.date)]):
                 days = read_times(cells[str(self.date)], report).seconds // DAY_SECONDS
                 date = pl.lit(days.cast(pl.Int32).cast(pl.Date).cast(pl.String))
+            elif 2 * cells[str(self.date)].null_count() > cells.height:
+                date = date.forward_fill()  # Written only on the first row of each day.
             date = date.str.replace(r"[ T]0?0:00(?::00(?:\.0+)?)?$| 12:00(?::00)? AM$", "")
         text = date if clock is None else pl.concat_str(date, clock, separator=" ")
         if self.zone is not None:
@@ -189,10 +191,13 @@ def _from_parts(table: Table, among: list[int], day_is_across: bool) -> TimeColu
     day = named(v.DAY, 1, 31, year, month)
     if month is not None and (day is not None or day_is_across):
         return TimeColumns(year=year, month=month, day=day)
-    if month is None:
-        for pattern in (v.DAY_OF_YEAR, v.DAY):
-            if (day := named(pattern, 1, 366, year)) is not None:
-                return TimeColumns(year=year, day=day)
+    if month is None and (of_year := named(v.DAY_OF_YEAR, 1, 366, year)) is not None:
+        return TimeColumns(year=year, day=of_year)
+    if month is None and (day := named(v.DAY, 1, 366, year)) is not None:
+        # The month may be there under a name that is not known.
+        beside = [n for n in (day + 1, day - 1) if n != year and _is_within(table, n, 1, 12)]
+        is_of_month = beside and _is_within(table, day, 1, 31)
+        return TimeColumns(year=year, month=beside[-1] if is_of_month else None, day=day)
     if (
         year + 3 < table.width
         and _is_within(table, year + 1, 1, 12)

@@ -35,7 +35,8 @@ _RESPELLINGS = (
 )
 """Each brings a rarer spelling of the time of day nearer to 23:00."""
 _CLOCK_PARTS = re.compile(
-    r"([上下]午)? ?(\d+)\D+(\d\d)(?::([\d.,]+))?分?(?: ?([ap])\.? ?m\.?)?(.*?)(?: uhr| hrs| h)?"
+    r"([上下]午)? ?(\d+)\D+(\d\d)(?::([\d.,]+))?分?"
+    r"(?: ?([ap])(?:\.? ?m\b\.?|\b))?(.*?)(?: uhr| hrs| h)?"
 )
 
 

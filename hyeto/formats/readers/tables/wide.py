@@ -45,7 +45,7 @@ def across(table: Table) -> Across | None:
         if (
             found
             and family
-            and not v.ABOUT_RAIN.search(v.words(family))
+            and not v.is_about_rain(family)
             and not v.STATION.search(v.words(family))
             and not table.mostly(n, str.isalpha)
         ):
