@@ -2,6 +2,7 @@
 
 import gzip
 import time
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -25,27 +26,26 @@ def main():
     )
     with service(workers=1) as stack:
         api = stack.api
-        # Taken in turns, so that other load on the machine weighs on both alike.
+        memory = [peak_megabytes(stack, partial(api.load, each)) for each in (content, large)]
+        actions = (
+            partial(api.load, large),
+            partial(api.load, content),
+            partial(pd.read_csv, path, parse_dates=["time"]),
+        )
+        # Taken in turns, so that other load on the machine weighs on all alike.
         turns = [
-            (
-                seconds(lambda: api.load(content), 1, 0),
-                seconds(lambda: pd.read_csv(path, parse_dates=["time"]), 1, 0),
-            )
-            for _ in range(13)
+            [seconds(each, n, n // 2) for each, n in zip(actions, (1, 3, 3), strict=True)]
+            for _ in range(3)
         ]
-        ours, theirs = np.median(turns[4:], axis=0)
+        longer, ours, theirs = np.median(turns, axis=0)
         report("Goerlitz, 2.9 million rows: upload, read and store", ours, "s")
         report("Goerlitz: pandas.read_csv with date parsing", theirs, "s")
         report("  ratio", ours / theirs, "", at_most=1)
-        memory = peak_megabytes(stack, lambda: api.load(content))
-        report("  largest process", memory, "MB")
-
-        longer = seconds(lambda: api.load(large), 3, 1)
-        more = peak_megabytes(stack, lambda: api.load(large))
+        report("  largest process", memory[0], "MB")
         report("Ten times the rows", longer, "s")
         report("  ratio", longer / ours, "", at_most=12)
-        report("  largest process", more, "MB")
-        report("  ratio", more / memory, "", at_most=12)
+        report("  largest process", memory[1], "MB")
+        report("  ratio", memory[1] / memory[0], "", at_most=12)
 
         gauge, times = api.load(large), []
         for day in range(7):
@@ -55,5 +55,5 @@ def main():
             times.append(time.perf_counter() - started)
         report("A day appended to those 29 million steps", np.median(times), "s")
         packed = gzip.compress(german.encode(), 6)
-        spelled = seconds(lambda: api.load(packed), 3, 1)
+        spelled = seconds(lambda: api.load(packed), 3, 0)
         report("Goerlitz as 31.12.2001 23:55;0,1", spelled, "s")

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hyeto.formats.readers.options import Absent, Stamp, Unit
 from hyeto.formats.readers.reading import Report, counted, refuse_line
@@ -18,7 +19,7 @@ class Rows:
     """Since 1970, on the file's clock."""
     values: FloatArray
     """In the file's unit. NaN is missing."""
-    lines: IntArray
+    lines: NDArray[np.int64] | NDArray[np.int32]
     unit: Unit | Literal["tips"] | None = None
     stamp: Stamp | None = None
     step_minutes: int | None = None

@@ -40,7 +40,7 @@ def scan_plain(content: bytes) -> Rows | None:
         if (added := _scan(text, _MONTH_STARTS, seconds[count:], values[count:])) < 0:
             return None
         count += added
-    numbers = np.arange(2, count + 2)
+    numbers = np.arange(2, count + 2, dtype=np.int32)
     return Rows(seconds[:count], values[:count], numbers, "mm", strict=True) if count else None
 
 

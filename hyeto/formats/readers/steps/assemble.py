@@ -92,7 +92,7 @@ def _in_millimetres(rows: Rows, unit: str, step: int, report: Report) -> Rows:
 def _of_intervals(
     rows: Rows, unit: str | None, is_total: bool, report: Report
 ) -> tuple[Series, str, list[Accumulation]]:
-    rises = np.diff(rows.seconds)
+    rises = spacing.rises_of(rows)
     lists_dry_steps = bool((rows.values[is_total:] == 0).any())
     step = spacing.own_step(rows, rises, lists_dry_steps, report)
     if rows.stamp is None and not rows.strict and step < MINUTES_PER_DAY:

@@ -17,7 +17,7 @@ def place_intervals(rows: Rows, step: int, is_even: bool, absent: Absent, report
     size = (int(rows.seconds[-1]) - first) // step_seconds + 1
     limits.require_steps(size)
     if is_even and rows.covers_seconds is None:
-        return Series(start, step, rows.values)
+        return Series(start, step, np.require(rows.values, requirements="W"))
     since = rows.seconds - first
     index = since // step_seconds
     if (index * step_seconds != since).any():

@@ -11,6 +11,7 @@ from hyeto.hydrology.series import MINUTES_PER_DAY
 from hyeto.hydrology.values import IntArray, Refusal
 
 _DAY = 86_400
+_PIECE_ROWS = 2**15
 _FEWEST_IN_A_STRETCH = 12
 _USUAL_STEPS = (1440, 720, 360, 180, 120, 60, 30, 20, 15, 10, 6, 5, 3, 2, 1)
 
@@ -36,7 +37,7 @@ def are_instants(rows: Rows, is_total: bool) -> bool:
 def on_whole_minutes(rows: Rows, report: Report) -> Rows:
     """A logger's clock may write 10:04:59 or 10:05:02 for 10:05."""
     # Dividing is much quicker than a remainder, and more so in pieces that fit the cache.
-    pieces = np.array_split(rows.seconds, rows.seconds.size // 2**15 + 1)
+    pieces = np.array_split(rows.seconds, rows.seconds.size // _PIECE_ROWS + 1)
     is_off = np.concatenate([each // 60 * 60 != each for each in pieces])
     if not is_off.any():
         return rows
@@ -49,8 +50,18 @@ def on_whole_minutes(rows: Rows, report: Report) -> Rows:
     return replace(rows, seconds=(rows.seconds - usual + 30) // 60 * 60)
 
 
+def rises_of(rows: Rows) -> IntArray:
+    """The seconds from each row to the next. If all are alike, they take no memory."""
+    seconds = rows.seconds
+    if seconds.size > 1:
+        rise, starts = seconds[1] - seconds[0], range(0, seconds.size, _PIECE_ROWS)
+        if all((np.diff(seconds[n : n + _PIECE_ROWS + 1]) == rise).all() for n in starts):
+            return np.broadcast_to(rise, seconds.size - 1)
+    return np.diff(seconds)
+
+
 def own_step(rows: Rows, rises: IntArray, lists_dry_steps: bool, report: Report) -> int:
-    """In minutes. `rises` are the seconds from each row to the next."""
+    """In minutes."""
     if rows.step_minutes:
         return rows.step_minutes
     asked = report.options.step_minutes
