@@ -5,7 +5,18 @@ import importlib
 import os
 import sys
 
-NAMES = ["study", "tables", "accuracy", "coverage", "pulse", "scaling", "runoff", "load", "fuzz"]
+NAMES = [
+    "study",
+    "imports",
+    "tables",
+    "accuracy",
+    "coverage",
+    "pulse",
+    "scaling",
+    "runoff",
+    "load",
+    "fuzz",
+]
 
 os.environ |= {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)

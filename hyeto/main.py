@@ -27,6 +27,8 @@ from hyeto.resources.jobs.routes import router as jobs
 from hyeto.resources.models.routes import router as models
 from hyeto.resources.operations.metrics import Metrics
 from hyeto.resources.operations.routes import router as operations
+from hyeto.resources.quality_reports.routes import router as quality_reports
+from hyeto.resources.record_edits.routes import router as record_edits
 from hyeto.resources.runoff.routes import router as runoff
 from hyeto.resources.schedules.routes import refits_router as refits
 from hyeto.resources.schedules.routes import router as schedules
@@ -40,6 +42,8 @@ _ROUTERS = [
     gauges,
     gauge_exports,
     imports,
+    quality_reports,
+    record_edits,
     studies,
     event_sets,
     classifications,

@@ -63,6 +63,8 @@ def _sqlite_engine(url: str) -> Engine:
         connection.isolation_level = None
         for pragma in ("journal_mode=WAL", "synchronous=NORMAL", "foreign_keys=ON"):
             connection.execute(f"PRAGMA {pragma}")
+        # Some builds overwrite whatever is deleted, which would write every upload twice.
+        connection.execute("PRAGMA secure_delete=FAST")
 
     @event.listens_for(engine, "begin")
     def begin(connection: Connection) -> None:

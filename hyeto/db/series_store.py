@@ -49,6 +49,7 @@ class Merged:
     steps: int
     chunks: list[Chunk]
     exclusions: list[Excluded]
+    derived: bool
     packed: dict[str, bytes] = field(default_factory=dict)
     """The chunks that the gauge does not have yet, by digest."""
     is_new: bool = True
@@ -117,7 +118,12 @@ def merge(session: Session, gauge: GaugeRow, series: Series, *, over: RecordRow 
         end = max(end, over.start_minute + over.steps * step)
     entries = [chunks[number] for number in sorted(chunks)]
     merged = Merged(
-        start, step, (end - start) // step, entries, exclusions_of(over) if over else []
+        start,
+        step,
+        (end - start) // step,
+        entries,
+        exclusions_of(over) if over else [],
+        bool(over and over.derived),
     )
     latest = find_record(session, gauge.id)
     return replace(
@@ -156,6 +162,7 @@ def store_version(session: Session, gauge: GaugeRow, merged: Merged, *, job_id: 
         total_mm=abs(round(total_mm, 6)),
         chunks=[each.model_dump() for each in merged.chunks],
         exclusions=[each.model_dump() for each in merged.exclusions],
+        derived=merged.derived,
     )
     session.add(record)
     return record
@@ -190,6 +197,7 @@ def _as_merged(record: RecordRow) -> Merged:
         record.steps,
         _chunks(record),
         exclusions_of(record),
+        record.derived,
     )
 
 

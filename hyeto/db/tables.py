@@ -107,6 +107,7 @@ class RecordRow(Base):
     missing_steps: Mapped[int]
     total_mm: Mapped[float]
     chunks: Mapped[list[Json]]
+    exclusions: Mapped[list[Json]]
     derived: Mapped[bool] = mapped_column(default=False)
     created_at: Mapped[Created]
 

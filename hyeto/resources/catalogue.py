@@ -11,6 +11,8 @@ from hyeto.resources.disaggregations.compute import DISAGGREGATIONS
 from hyeto.resources.event_sets.compute import EVENT_SETS
 from hyeto.resources.imports.compute import IMPORTS
 from hyeto.resources.models.compute import MODELS
+from hyeto.resources.quality_reports.compute import QUALITY_REPORTS
+from hyeto.resources.record_edits.compute import RECORD_EDITS
 from hyeto.resources.runoff.compute import RUNOFF
 from hyeto.resources.runoff.parts import ROUTE
 from hyeto.resources.schedules.refits import REFITS
@@ -21,6 +23,8 @@ from hyeto.resources.validations.compute import VALIDATIONS
 
 _RESOURCES: list[AnyResource] = [
     IMPORTS,
+    QUALITY_REPORTS,
+    RECORD_EDITS,
     EVENT_SETS,
     CLASSIFICATIONS,
     MODELS,

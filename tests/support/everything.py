@@ -40,6 +40,9 @@ def make_everything(api):
     make("disaggregations", simulation_id=ids["simulations"], donor_gauge_id=gauge, seed=1)
     make("validations", gauge_id=gauge, methods=["recommended"], seed=1)
     make("runoff", design_storm_id=ids["design-storms"], catchment={"planes": [plane()]})
+    make("quality-reports", gauge_id=gauge)
+    period = {"start": "2003-01-01T00:00", "end": "2003-01-02T00:00"}
+    make("record-edits", gauge_id=gauge, action="exclude", **period)
     schedule = api.post("schedules", json={"study_id": ids["studies"], "cron": "0 3 1 1 *"}).json()
     (refit,) = api.read(f"schedules/{schedule['id']}/versions")["items"]
     assert api.finish(refit)["status"] == "succeeded"

@@ -1,10 +1,9 @@
 """What a check finds."""
 
-from datetime import datetime
 from typing import Literal
 
 from hyeto.hydrology.series import Series, to_datetime
-from hyeto.hydrology.values import Value
+from hyeto.hydrology.values import LocalTime, Value
 
 Kind = Literal[
     "impossible_value",
@@ -20,8 +19,8 @@ class Finding(Value):
     """A doubtful period. `start` and `end` are what an exclusion of it takes."""
 
     kind: Kind
-    start: datetime
-    end: datetime
+    start: LocalTime
+    end: LocalTime
     depth_mm: float
     """All the rain of the period."""
     message: str

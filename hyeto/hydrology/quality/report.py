@@ -1,7 +1,7 @@
 """All that is known of a record's quality."""
 
 from collections import Counter
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from hyeto.hydrology.quality.resolution import resolution_changes, yearly_resolu
 from hyeto.hydrology.quality.stuck import stuck_values
 from hyeto.hydrology.quality.zeros import false_zeros
 from hyeto.hydrology.series import COMPLETE_SHARE, Series, to_datetime, to_minute
-from hyeto.hydrology.values import BoolArray, Value
+from hyeto.hydrology.values import BoolArray, LocalTime, Value
 
 MOST_OF_A_KIND = 500
 
@@ -34,8 +34,8 @@ class TracedMaximum(Value):
     year: int
     duration_minutes: int
     depth_mm: float
-    start: datetime
-    end: datetime
+    start: LocalTime
+    end: LocalTime
     touches_missing: bool
     """A missing step lies in or beside it, so it may be too low."""
     flags: list[Kind]

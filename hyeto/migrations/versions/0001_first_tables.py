@@ -159,6 +159,7 @@ def upgrade() -> None:
         sa.Column("missing_steps", sa.BigInteger(), nullable=False),
         sa.Column("total_mm", sa.Double(), nullable=False),
         sa.Column("chunks", sa.JSON(), nullable=False),
+        sa.Column("exclusions", sa.JSON(), nullable=False),
         sa.Column("derived", sa.Boolean(), nullable=False),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
         sa.ForeignKeyConstraint(

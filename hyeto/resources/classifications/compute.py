@@ -1,3 +1,5 @@
+from typing import get_args
+
 import numpy as np
 from sqlalchemy.orm import Session
 
@@ -5,6 +7,7 @@ from hyeto.db.arrays import pack
 from hyeto.db.tables import BlobRow
 from hyeto.hydrology.patterns.classification import Classification, classify
 from hyeto.hydrology.patterns.shapes import has_shape, storm_shapes
+from hyeto.hydrology.quality.findings import Kind
 from hyeto.jobs.run import Run
 from hyeto.resources.classifications.schemas import ClassificationRequest
 from hyeto.resources.common.resource import Commit, Inputs, Outcome, Resource
@@ -24,7 +27,9 @@ def prepare(inputs: Inputs, request: ClassificationRequest) -> ClassificationReq
 
 
 def compute(run: Run, request: ClassificationRequest) -> Commit[Classification]:
-    gauges = EVENT_SETS.load(run.database, request.event_set_id).result.gauges
+    event_set = EVENT_SETS.load(run.database, request.event_set_id)
+    gauges = event_set.result.gauges
+    doubts = [each for each in event_set.cautions if each.code in get_args(Kind)]
     with run.database.read() as session:
         regions = [get_gauge(session, each.gauge_id).region or "no region" for each in gauges]
     shapes, used = [], []
@@ -44,7 +49,9 @@ def compute(run: Run, request: ClassificationRequest) -> Commit[Classification]:
     def commit(session: Session) -> Outcome[Classification]:
         session.add(BlobRow(job_id=run.job_id, name=LABELS, number=0, data=pack(labels)))
         filled = request.model_copy(update=edges)
-        return Outcome(classified.classification, request.method, classified.cautions, filled)
+        return Outcome(
+            classified.classification, request.method, classified.cautions + doubts, filled
+        )
 
     return commit
 

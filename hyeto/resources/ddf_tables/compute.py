@@ -7,6 +7,7 @@ from hyeto.hydrology.frequency.methods import USES_MODEL, Sources, analyse, chec
 from hyeto.hydrology.frequency.table import measured_durations, usual_durations
 from hyeto.hydrology.generators.checks import check_model, failed_checks
 from hyeto.hydrology.generators.registry import default_kind
+from hyeto.hydrology.quality.cautions import maxima_cautions
 from hyeto.hydrology.series import Series
 from hyeto.hydrology.values import Caution, FloatArray, Refusal, spell_duration
 from hyeto.jobs.lifecycle import SCRATCH
@@ -163,7 +164,9 @@ def compute(run: Run, request: DdfRequest) -> Outcome[DdfResult]:
     sources, model_id = _sources(run, request)
     periods, rng = request.return_periods_years, np.random.default_rng(request.seed)
     made = analyse(request.method, sources, request.durations_minutes, periods, request, rng)
-    cautions = list(made.cautions)
+    cautions = made.cautions + maxima_cautions(
+        sources.series, made.maxima, request.year_start_month
+    )
     if model_id:
         model = MODELS.load(run.database, model_id)
         cautions += model.cautions

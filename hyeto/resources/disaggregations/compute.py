@@ -1,8 +1,10 @@
+from dataclasses import replace
+
 import numpy as np
 from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
-from hyeto.db.series_store import store_version
+from hyeto.db.series_store import merge, store_version
 from hyeto.db.tables import JobGaugeRow, JobRow
 from hyeto.hydrology.disaggregation.fragments import disaggregate, result_step
 from hyeto.hydrology.events.days import check_day_start
@@ -71,8 +73,8 @@ def compute(run: Run, request: DisaggregationRequest) -> Commit[DisaggregationRe
 
     def commit(session: Session) -> Outcome[DisaggregationResult]:
         gauge = create_gauge(session, details=_new_gauge(session, request, run.job_id))
-        record = store_version(session, gauge, made.series, over=None, job_id=run.job_id).record
-        record.derived = True
+        merged = replace(merge(session, gauge, made.series, over=None), derived=True)
+        record = store_version(session, gauge, merged, job_id=run.job_id)
         # This keeps the gauge from being deleted under the result that names it.
         session.add(JobGaugeRow(job_id=run.job_id, gauge_id=gauge.id, record_version=0))
         result = DisaggregationResult(

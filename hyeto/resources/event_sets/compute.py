@@ -17,6 +17,7 @@ from hyeto.hydrology.events.days import (
 )
 from hyeto.hydrology.events.gaps import estimate_gaps
 from hyeto.hydrology.events.separation import Events, find_events
+from hyeto.hydrology.quality.cautions import record_cautions
 from hyeto.hydrology.series import MINUTES_PER_DAY, Series
 from hyeto.hydrology.values import Caution
 from hyeto.jobs.run import Run
@@ -63,6 +64,7 @@ def compute(run: Run, request: EventSetRequest) -> Commit[EventSetResult]:
     for gauge_id, version in zip(request.gauge_ids, request.record_versions or [], strict=True):
         run.progress(len(gauges) / len(request.gauge_ids), "Finding events")
         series = load_record(run.database, gauge_id, version)
+        cautions += record_cautions(series, gauge_id if len(request.gauge_ids) > 1 else None)
         criteria = estimates = daily = None
         if method in DAILY_METHODS:
             series = sum_to_days(series, request.day_start_hour)

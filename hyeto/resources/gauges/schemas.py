@@ -45,8 +45,8 @@ class GaugeChange(GaugeDetails):
 
 
 class Exclusion(Value):
-    start: datetime
-    end: datetime
+    start: LocalTime
+    end: LocalTime
     reason: str | None
 
 

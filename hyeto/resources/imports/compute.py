@@ -26,6 +26,7 @@ _SHOWN_ACCUMULATIONS = 1000
 
 def prepare(inputs: Inputs, request: ImportRequest) -> ImportRequest:
     inputs.gauge(request.gauge_id)
+    inputs.lane = None if request.dry_run else f"gauge/{request.gauge_id}"
     inputs.queue = "long" if request.size_bytes > _LONG_BYTES else "short"
     return request
 

@@ -1,7 +1,7 @@
 from typing import Literal
 
 from hyeto.formats.readers.options import ReadOptions
-from hyeto.hydrology.values import Value
+from hyeto.hydrology.values import LocalTime, Value
 from hyeto.resources.common.schemas import Text
 from hyeto.resources.gauges.schemas import Record
 
@@ -22,8 +22,8 @@ class ImportRequest(ImportOptions):
 
 
 class Depth(Value):
-    start: datetime
-    end: datetime
+    start: LocalTime
+    end: LocalTime
     depth_mm: float
 
 

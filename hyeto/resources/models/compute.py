@@ -3,6 +3,7 @@ import numpy as np
 from hyeto.hydrology.generators.checks import check_model, failed_checks
 from hyeto.hydrology.generators.interface import Model
 from hyeto.hydrology.generators.registry import KINDS, PRESETS, default_kind
+from hyeto.hydrology.quality.cautions import record_cautions
 from hyeto.hydrology.series import MINUTES_PER_DAY, Series
 from hyeto.hydrology.values import Refusal
 from hyeto.jobs.run import Run
@@ -44,7 +45,7 @@ def compute(run: Run, request: ModelRequest) -> Outcome[ModelResult]:
     series = load_record(run.database, request.gauge_id, request.record_version)
     rng = np.random.default_rng(request.seed)
     fit = KINDS[request.kind].fit(series, request.options, rng)
-    series = fit.series or series
+    doubts, series = record_cautions(series), fit.series or series
     run.progress(0.7, "Checking the model")
     checks = check_model(fit.model, series, rng)
     return Outcome(
@@ -52,7 +53,7 @@ def compute(run: Run, request: ModelRequest) -> Outcome[ModelResult]:
             fit.model, series, Diagnostics(kind=request.kind, checks=checks, fit=fit.diagnostics)
         ),
         request.kind,
-        fit.cautions + fit.model.cautions() + failed_checks(checks),
+        fit.cautions + fit.model.cautions() + failed_checks(checks) + doubts,
         request.model_copy(update={"options": fit.options}),
     )
 

@@ -14,6 +14,7 @@ from hyeto.resources.record_edits.schemas import RecordEditRequest, RecordEditRe
 def prepare(inputs: Inputs, request: RecordEditRequest) -> RecordEditRequest:
     # The edit rests on no version yet: it is made to whichever is the latest when it runs.
     gauge = inputs.gauge(request.gauge_id)
+    inputs.lane = f"gauge/{gauge.id}"
     _period(request, Inputs(inputs.session).record(gauge.id, None))
     return request
 

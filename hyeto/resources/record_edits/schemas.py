@@ -1,8 +1,8 @@
 from typing import Literal, Self
 
-from pydantic import NaiveDatetime, model_validator
+from pydantic import model_validator
 
-from hyeto.hydrology.values import Refusal, Value
+from hyeto.hydrology.values import LocalTime, Refusal, Value
 from hyeto.resources.common.schemas import EXAMPLE_ID, Reference, Text, with_examples
 from hyeto.resources.gauges.schemas import Record
 
@@ -25,9 +25,9 @@ class RecordEditRequest(Value):
 
     gauge_id: Reference
     action: Literal["exclude", "restore"]
-    start: NaiveDatetime
+    start: LocalTime
     """On the gauge's clock. Every step that the period overlaps is taken."""
-    end: NaiveDatetime
+    end: LocalTime
     reason: Text | None = None
 
     @model_validator(mode="after")

@@ -5,6 +5,7 @@ import numpy as np
 from hyeto.hydrology.frequency.methods import USES_MODEL, FrequencyOptions, check_request
 from hyeto.hydrology.frequency.table import usual_durations
 from hyeto.hydrology.generators.registry import KINDS, default_kind
+from hyeto.hydrology.quality.cautions import maxima_cautions
 from hyeto.hydrology.series import whole_steps
 from hyeto.hydrology.validation.experiment import Experiment, rank_methods
 from hyeto.hydrology.values import Caution, Refusal
@@ -78,7 +79,7 @@ def compute(run: Run, request: ValidationRequest) -> Outcome[ValidationResult]:
         splits=splits,
     )
     left_out = max(split.left_out_years for split in splits)
-    cautions = []
+    cautions = maxima_cautions(experiment.series, experiment.maxima, request.year_start_month)
     if rare := tuple(period for period in request.return_periods_years if period > left_out):
         message = (
             f"At most {left_out} years are left out, so scores from {rare[0]:g} years on turn on "
