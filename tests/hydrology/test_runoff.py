@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from pydantic import ValidationError
 from scipy.stats import gumbel_r
 
 from hyeto.hydrology.runoff.balance import MassBalance
@@ -142,7 +141,7 @@ def test_the_initial_loss_fills_and_recovers_in_dry_hours():
     ],
 )
 def test_an_unsound_catchment_is_refused(planes, channels, cause):
-    with pytest.raises(ValidationError, match=cause):
+    with pytest.raises(Refusal, match=cause):
         Catchment(planes=planes, channels=channels)
 
 
