@@ -1,0 +1,1 @@
+"""The plots of every result: which views it has, and the routes that draw them."""
