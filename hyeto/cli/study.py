@@ -41,12 +41,19 @@ EXAMPLE = NewGauge(
 
 
 def study_file(
-    path: Path, read: Mapping[str, str], request: Mapping[str, object], json: Path | None
+    path: Path,
+    read: Mapping[str, str],
+    request: Mapping[str, object],
+    json: Path | None,
+    report: Path | None,
 ) -> None:
     options = ImportOptions.model_validate({"filename": path.name[-200:], **read})
     wanted = StudyRequest.model_validate({"gauge_id": "pending", **request})
-    if json and not json.parent.is_dir():
-        raise Refusal(f"There is no folder {json.parent}.", "Make it, or save elsewhere.")
+    for output in filter(None, (json, report)):
+        if not output.parent.is_dir():
+            raise Refusal(f"There is no folder {output.parent}.", "Make it, or save elsewhere.")
+        if output.exists() and output.samefile(path):
+            raise Refusal(f"{output} is the record itself.", "Save under another name.")
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder, path.open("rb") as file:
         runtime = Runtime.open(Settings(data_dir=Path(folder), database_url=None), Dispatcher())
         with closing(runtime.database):
@@ -55,7 +62,9 @@ def study_file(
                 gauge = create_gauge(session, details=NewGauge(name=path.name[-200:]))
             wanted = wanted.model_copy(update={"gauge_id": gauge.id})
             document, cautions = _run_study(runtime, file, options, wanted)
-    print_study(document, cautions)
+            print_study(document, cautions)
+            if report:
+                _save_report(runtime, document, report)
     if json:
         json.write_text(document.model_dump_json(indent=1), encoding="utf-8")
 
@@ -75,6 +84,12 @@ def show_example(settings: Settings) -> None:
             request = StudyRequest(gauge_id=gauge.id, seed=1)
             document, _ = _run_study(runtime, file, ImportOptions(), request)
     print_study(document, [])
+
+
+def _save_report(runtime: Runtime, document: StudyDocument, path: Path) -> None:
+    from hyeto.web.report import write_report  # A study without one need not load the pages.
+
+    path.write_text(write_report(runtime.database, document), encoding="utf-8")
 
 
 def _run_study(

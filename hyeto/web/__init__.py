@@ -1,0 +1,1 @@
+"""The built-in pages and a study's report. Pages only read: their script writes through /v1."""
