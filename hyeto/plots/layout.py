@@ -26,7 +26,7 @@ def blank(width: int, height: float) -> Figure:
 
 def single(width: int, x_label: str, y_label: str, shape: float = 0.52) -> tuple[Figure, Axes]:
     """`shape` is the height over the width."""
-    figure = blank(width, min(max(shape * width, 260), 420))
+    figure = blank(width, min(max(shape * width, 260), 360))
     return figure, figure.add_subplot(xlabel=x_label, ylabel=y_label)
 
 
@@ -46,7 +46,7 @@ def panels(
     group = group if group <= most else 1
     rows = math.ceil(count / (most - most % group))
     columns = group * math.ceil(count / rows / group)
-    figure = blank(width, rows * min(max(0.6 * width / columns, 180), 270) + 25)
+    figure = blank(width, rows * min(max(0.6 * width / columns, 180), 240) + 25)
     axes = [figure.add_subplot(rows, columns, number + 1) for number in range(count)]
     for number, each in enumerate(axes):
         each.set_xlabel(x_label if number >= count - columns else "")

@@ -59,9 +59,9 @@ def record(
     for start, end in excluded:
         rain.axvspan(*_span(start, end), color=PINK, alpha=0.4, lw=1, label="Excluded")
     _flag(rain, findings, days[0], days[-1])
-    locator = AutoDateLocator(minticks=3, maxticks=max(width // 70, 6))
+    locator = AutoDateLocator(minticks=3, maxticks=max(width // 70, 6))  # type: ignore[no-untyped-call]
     gaps.xaxis.set_major_locator(locator)
-    gaps.xaxis.set_major_formatter(ConciseDateFormatter(locator))
+    gaps.xaxis.set_major_formatter(ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
     figure.align_ylabels()
     return with_legend(figure)
 

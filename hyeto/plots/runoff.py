@@ -47,10 +47,8 @@ def hydrographs(floods: Sequence[Flood], spreads: Sequence[PeakSpread], width: i
             else:
                 each.plot(time / minutes, flow, color=INK, lw=0.6, alpha=0.4, label="Other storms")
         each.set(xlim=(0, end / minutes), ylim=(0, None), xlabel=f"Time ({unit})")
-        panel_title(
-            each,
-            f"{storm_name(*cell)}: {chosen.peak_m3_per_s:,.{_decimals(chosen.peak_m3_per_s)}f} m³/s",
-        )
+        peak = chosen.peak_m3_per_s
+        panel_title(each, f"{storm_name(*cell)}: {peak:,.{_decimals(peak)}f} m³/s")
     return with_legend(figure)
 
 

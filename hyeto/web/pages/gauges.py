@@ -30,7 +30,7 @@ def home_page(query: Annotated[Newest, Query()], request: Request, runtime: Serv
             .where(JobGaugeRow.gauge_id.in_(row.id for row in rows))
             .group_by(JobGaugeRow.gauge_id)
         )
-        studies = {gauge_id: study_id for gauge_id, study_id in session.execute(latest)}
+        studies = {row[0]: row[1] for row in session.execute(latest)}
     return page(request, "home.html", gauges=gauges, studies=studies)
 
 
