@@ -55,14 +55,14 @@ def frequency_curves(
     table: Depths, maxima: Maxima | None, durations_minutes: Sequence[int], width: int
 ) -> Figure:
     """A panel of Gumbel paper for each duration."""
-    figure, by_duration = _paper(durations_minutes, width, 215 if width > 500 else 160)
+    figure, by_duration = _paper(durations_minutes, width, 215 if width > 500 else 170)
     for duration, axes in by_duration.items():
         row = table.durations_minutes.index(duration)
         variates = gumbel(table.return_periods_years)
         axes.plot(variates, table.depth_mm[row], ".-", color=BLUE, label="Estimate", zorder=3)
         _band(axes, table, row, _interval_label(table))
         _observed(axes, maxima, duration)
-        period_axis(axes)
+        period_axis(axes, table.return_periods_years)
     return with_legend(figure)
 
 
@@ -174,6 +174,8 @@ def _band(axes: Axes, table: Depths, row: int, label: str) -> None:
     if table.lower_mm and table.upper_mm:
         bounds = gumbel(table.return_periods_years), table.lower_mm[row], table.upper_mm[row]
         axes.fill_between(*bounds, color=BLUE, alpha=0.18, ec=BLUE, lw=0.5, label=label)
+        if len(table.return_periods_years) == 1:
+            axes.vlines(*bounds, BLUE, alpha=0.18, lw=8)
 
 
 def _observed(axes: Axes, maxima: Maxima | None, duration: int, lowest: float = -np.inf) -> None:

@@ -55,7 +55,7 @@ def record(
             (missing == 1) * rain.get_ylim()[1], days, fill=True, color=PALE, alpha=0.6, zorder=0
         )
     gaps.set(ylim=(0, 100), yticks=[0, 100], ylabel="Missing\n(%)", xlim=days[[0, -1]])
-    gaps.set_xlabel("Time on the gauge's clock")
+    gaps.set_xlabel("Gauge's time", loc="left" if width < 500 else "center")
     for start, end in excluded:
         rain.axvspan(*_span(start, end), color=PINK, alpha=0.4, lw=1, label="Excluded")
     _flag(rain, findings, days[0], days[-1])
@@ -76,11 +76,11 @@ def annual_totals(series: Series, year_start_month: int, width: int) -> Figure:
         mean = totals[counted].mean()
         axes.axhline(mean, color=INK, lw=0.9, ls="--", label=f"Their mean, {mean:,.0f} mm")
     if not counted.all():
-        out = years.year[~counted]
-        axes.bar(out, totals[~counted], color=ORANGE)
-        axes.plot(out, 0 * out, "x", color=RED, clip_on=False, zorder=3, label="Year left out")
+        axes.bar(years.year[~counted], totals[~counted], color=ORANGE, label="Year left out")
+    if (empty := years.year[years.observed_steps == 0]).size:
+        axes.plot(empty, 0 * empty, "x", color=GREY, clip_on=False, label="Nothing observed")
     axes.set_ylim(bottom=0)
-    axes.margins(x=0.01)
+    axes.set_xlim(years.year[0] - 1, years.year[-1] + 1)
     whole_numbers(axes.xaxis)
     return with_legend(figure)
 

@@ -83,7 +83,7 @@ def flood_frequency(curve: FloodFrequency, annual_peaks: FloatArray, width: int)
     axes.fill_between(variates, *bounds, color=BLUE, alpha=0.18, lw=0, label=label)
     axes.plot(*ranked(annual_peaks), "o", ms=3, mfc="none", mec=INK, mew=0.6, label="Annual peaks")
     axes.set_ylim(bottom=0)
-    period_axis(axes)
+    period_axis(axes, curve.return_periods_years)
     return with_legend(figure)
 
 

@@ -33,10 +33,10 @@ def ranked(sample: FloatArray) -> tuple[FloatArray, FloatArray]:
     return gumbel((sample.size + 0.12) / (ranks - 0.44)), np.sort(sample)[::-1][ranks - 1]
 
 
-def period_axis(axes: Axes, periods_years: Sequence[float] = _ROUND_PERIODS) -> None:
-    """Call it once the data is drawn, on `gumbel` variates."""
-    labels = [f"{each:,g}" for each in periods_years]
-    _spaced_ticks(axes, gumbel(periods_years).tolist(), labels)
+def period_axis(axes: Axes, periods_years: Sequence[float] = ()) -> None:
+    """Call it once the data is drawn, on `gumbel` variates. Round periods are marked first."""
+    periods = [*_ROUND_PERIODS, *periods_years]
+    _spaced_ticks(axes, gumbel(periods).tolist(), [f"{each:,g}" for each in periods])
 
 
 def duration_axis(axes: Axes, durations_minutes: Sequence[int]) -> None:

@@ -31,6 +31,8 @@ def _fields() -> list[ReadField]:
         choices = ["true", "false"] if value.get("type") == "boolean" else value.get("enum", [])
         label = _LABELS.get(name, name.replace("_", " ").capitalize())
         hint = schema.get("description", "").replace("`", "")
+        if name in _LABELS:  # The reader's messages call it by its name.
+            hint = f"{hint} ({name})"
         fields.append(ReadField(name, label, hint, choices))
     return fields
 

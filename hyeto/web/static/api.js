@@ -19,9 +19,10 @@ export async function send(url, options = {}) {
   throw new Problem(problem.detail ?? `Hyeto answered with status ${answer.status}.`, problem.errors);
 }
 
+// The short wait spares quick work a page that shows only its progress.
 export async function call(method, url, body) {
-  const headers = { "Content-Type": "application/json" };
-  const answer = await send(url, body ? { method, headers, body: JSON.stringify(body) } : { method });
+  const headers = { "Content-Type": "application/json", Prefer: "wait=0.5" };
+  const answer = await send(url, { method, headers, body: body && JSON.stringify(body) });
   return answer.status === 204 ? {} : answer.json();
 }
 
