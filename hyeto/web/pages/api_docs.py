@@ -14,8 +14,8 @@ router = page_router()
 @router.get("/docs")
 def api_docs_page(request: Request) -> Response:
     response = page(request, "api_docs.html")
-    # Swagger UI's stylesheet holds its icons.
-    response.headers["Content-Security-Policy"] = POLICY.replace("img-src", "img-src data:")
+    # Swagger UI's stylesheet holds its icons, and it shows a fetched plot as a blob.
+    response.headers["Content-Security-Policy"] = POLICY.replace("img-src", "img-src data: blob:")
     return response
 
 
