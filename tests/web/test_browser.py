@@ -12,7 +12,7 @@ from tests.support.stack import unavailable
 from tests.web.support import embedded_only
 
 NAME = '<img src=x onerror=alert(1)> $\\frac$ & "Co" </title>'
-PATIENCE_MS = 120_000
+PATIENCE_MS = 60_000
 """It only keeps a broken test from hanging."""
 
 
@@ -75,6 +75,9 @@ def test_a_file_becomes_a_swmm_storm_by_keyboard_on_a_narrow_screen(stack, page)
     expect(page.locator("h1")).to_have_text(NAME)
     page.wait_for_load_state()
     assert fits(page)
+    page.get_by_text("Options", exact=True).press("Enter")
+    page.get_by_label("Durations (minutes)").fill("120, 360")
+    page.get_by_label("Return periods (years)").fill("10 25")
     press(page, "Run a study")
     expect(page.get_by_role("heading", name="Design depths")).to_be_visible()
     page.wait_for_load_state()
@@ -101,7 +104,5 @@ def test_a_file_becomes_a_swmm_storm_by_keyboard_on_a_narrow_screen(stack, page)
     assert saved.value.suggested_filename.endswith(".dat")
     assert sum(float(row.split()[-1]) for row in rows) == pytest.approx(depth_mm, abs=0.01)
 
-    page.goto(f"{stack.url}/docs")
-    expect(page.get_by_role("link", name="design-storms", exact=True)).to_be_visible()
     assert faults == []
-    assert [url for url in requests if not url.startswith((f"{stack.url}/", "data:"))] == []
+    assert [url for url in requests if not url.startswith(f"{stack.url}/")] == []

@@ -7,10 +7,10 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from hyeto.hydrology.quality.findings import Finding
 
 from hyeto.hydrology.design_storms.hyetograph import Hyetograph
 from hyeto.hydrology.frequency.table import Depths
+from hyeto.hydrology.quality.findings import Finding
 from hyeto.plots import frequency, records, storms
 from hyeto.plots.render import render
 from hyeto.plots.scales import ranked

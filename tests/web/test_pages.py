@@ -49,10 +49,12 @@ def test_the_newest_work_of_each_kind_has_a_page_with_labelled_fields(api, study
     assert kinds >= {"imports", "studies", "models", "classifications", "design-storms"}
 
 
-def test_a_comparison_sets_other_methods_against_the_study(api, study, study_id, visit):
+def test_a_comparison_sets_other_methods_against_the_study(api, gauge, study, study_id, visit):
     path = f"/studies/{study_id}/comparison"
     forms = visit(path).all("form", **{"data-send": "POST /v1/ddf-tables"})
     requests = [json.loads(form.attributes["data-body"]) for form in forms]
+    # Other tests may have made every table already, and then no form is left.
+    requests.append({"gauge_id": gauge, "method": "annual_maxima"})
     other = api.compute("ddf-tables", **requests[0])["result"]
     own = api.read(f"ddf-tables/{study['ddf_table_id']}")["result"]
     page = visit(path)
@@ -80,6 +82,14 @@ def test_failed_work_and_wrong_addresses_are_explained(api, visit):
     assert visit("/jobs?status=failed").all("a", href=f"/imports/{failed['id']}")
     assert "There is no study '<b>'" in visit("/studies/<b>", 404).text
     assert "status is not valid" in visit("/jobs?status=lost", 422).text
+
+
+def test_the_api_docs_load_only_what_the_service_serves(stack, visit):
+    page = visit("/docs")
+    files = [e.attributes["src"] for e in page.all("script")]
+    files += [e.attributes["href"] for e in page.all("link")]
+    assert "/docs/swagger-ui-bundle.js" in files
+    assert all(each[0] == "/" and stack.api.get(stack.url + each).is_success for each in files)
 
 
 def test_the_report_stands_alone_and_says_how_to_repeat_the_study(api, gauge, study_id, visit):
