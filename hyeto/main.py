@@ -27,6 +27,7 @@ from hyeto.resources.jobs.routes import router as jobs
 from hyeto.resources.models.routes import router as models
 from hyeto.resources.operations.metrics import Metrics
 from hyeto.resources.operations.routes import router as operations
+from hyeto.resources.plots.routes import router as plots
 from hyeto.resources.quality_reports.routes import router as quality_reports
 from hyeto.resources.record_edits.routes import router as record_edits
 from hyeto.resources.runoff.routes import router as runoff
@@ -36,6 +37,8 @@ from hyeto.resources.simulations.routes import router as simulations
 from hyeto.resources.studies.routes import router as studies
 from hyeto.resources.validations.routes import router as validations
 from hyeto.settings import Settings
+from hyeto.web.report import router as reports
+from hyeto.web.site import add_pages
 from hyeto.workers.pool import embedded_workers
 
 _ROUTERS = [
@@ -58,6 +61,8 @@ _ROUTERS = [
     refits,
     jobs,
     api_keys,
+    plots,
+    reports,
 ]
 _EXPOSED_HEADERS = [
     "Location",
@@ -106,6 +111,8 @@ def create_app(settings: Settings) -> FastAPI:
         version=__version__,
         description=_DESCRIPTION,
         lifespan=lifespan,
+        docs_url=None,
+        redoc_url=None,
         separate_input_output_schemas=False,
         generate_unique_id_function=lambda route: route.name,
     )
@@ -119,6 +126,7 @@ def create_app(settings: Settings) -> FastAPI:
         v1.include_router(router)
     app.include_router(v1)
     app.include_router(operations, responses=problems)
+    add_pages(app)
 
     # The last one added sees a request first.
     app.add_middleware(BodyLimit, most_mb=settings.max_body_mb)

@@ -33,6 +33,9 @@ def study(
     json: Annotated[
         Path | None, typer.Option(dir_okay=False, help="Save every result in this file.")
     ] = None,
+    report: Annotated[
+        Path | None, typer.Option(dir_okay=False, help="Save a report in this HTML file.")
+    ] = None,
     method: Annotated[str | None, typer.Option(help="The DDF method.")] = None,
     model: Annotated[str | None, typer.Option(help="The kind of model.")] = None,
     durations: Annotated[str | None, typer.Option(help="In minutes, such as 60,360,1440.")] = None,
@@ -58,7 +61,7 @@ def study(
         "seed": seed,
     }
     options = {name: value for name, _, value in (each.partition("=") for each in read or [])}
-    study_file(file, options, {k: v for k, v in given.items() if v is not None}, json)
+    study_file(file, options, {k: v for k, v in given.items() if v is not None}, json, report)
 
 
 @app.command()

@@ -19,13 +19,24 @@ def hyeto(*arguments, cwd, **settings):
 
 def test_study_shows_progress_prints_the_table_and_saves_json(tmp_path):
     (tmp_path / "rain.csv").write_bytes(write_plain(stormy_record()))
-    ran = hyeto("study", "rain.csv", "--json", "out.json", "--durations", "60,720", cwd=tmp_path)
+    ran = hyeto(
+        "study",
+        "rain.csv",
+        "--json",
+        "out.json",
+        "--report",
+        "out.html",
+        "--durations",
+        "60,720",
+        cwd=tmp_path,
+    )
     assert ran.returncode == 0, ran.stderr
     assert "Fitting the model" in ran.stderr
     saved = json.loads((tmp_path / "out.json").read_text())
     printed = next(line for line in ran.stdout.splitlines() if line.strip().startswith("12 h"))
     assert printed.split()[2:] == [f"{x:.1f}" for x in saved["ddf_table"]["result"]["depth_mm"][1]]
     assert f"seed {saved['study']['request']['seed']}" in ran.stdout
+    assert f"<b>{printed.split()[2]}</b>" in (tmp_path / "out.html").read_text(encoding="utf-8")
     assert not (tmp_path / "data").exists()
 
 
