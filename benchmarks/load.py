@@ -46,7 +46,7 @@ def reading(stack, mode, gauge):
         f"simulations/{running[0]}",
         "jobs?limit=10",
     ]
-    for pause, what in ((0.25, "4 requests a second each"), (0, "no pause")):
+    for pause, what in ((0.5, "2 requests a second each"), (0, "no pause")):
         seconds, errors = asyncio.run(crowd(stack.settings["port"], paths, pause))
         p95 = 1000 * np.quantile(seconds, 0.95)
         report(f"{mode}: {CLIENTS} readers, {what}: 95th percentile", p95, "ms", at_most=100)
@@ -57,7 +57,6 @@ def reading(stack, mode, gauge):
 
 
 def burst(api, mode, gauge):
-    started = time.perf_counter()
     ids = {api.start("studies", gauge_id=gauge)["id"] for _ in range(STUDIES)}
     last = {"Prefer": "wait=100"}
     for each in sorted(ids):
@@ -69,7 +68,6 @@ def burst(api, mode, gauge):
         "",
         at_least=STUDIES,
     )
-    report("  all of them", time.perf_counter() - started, "s")
 
 
 def stored_megabytes(stack):

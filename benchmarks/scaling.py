@@ -1,12 +1,33 @@
 """100,000 years of a Bartlett-Lewis model to a DDF table, with one worker and with two."""
 
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from multiprocessing import get_context
+
+import numpy as np
 
 from benchmarks.measure import peak_megabytes, report, seconds, service
-from tests.support.data import record_path
+from hyeto.hydrology.frequency.table import usual_durations
+from hyeto.hydrology.generators.pulse import BartlettLewis
+from hyeto.hydrology.generators.simulation import Simulation
+from tests.support.data import real_record, record_path
+
+
+def _blocks(model):
+    Simulation(model, 10_000, 60, usual_durations(60), seed=1).annual_maxima_mm()
+
+
+def machine_limit():
+    """What two bare processes gain on the same work; shared cores give less than 2."""
+    series, rng = real_record("uk_elmdon_1h"), np.random.default_rng(1)
+    model = BartlettLewis.fit(series, BartlettLewis.options_type(), rng).model
+    with ProcessPoolExecutor(2, mp_context=get_context("spawn")) as pool:
+        one, two = (seconds(lambda n=n: list(pool.map(_blocks, [model] * n))) for n in (1, 2))
+    report("Two bare processes against one", 2 * one / two, "")
 
 
 def main():
+    machine_limit()
     for mode in ("embedded", "production"):
         times = {}
         for workers in (1, 2):

@@ -4,7 +4,7 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, nullcontext
 from typing import Any
 
-from fastapi import APIRouter, FastAPI
+from fastapi import FastAPI
 from fastapi.middleware.cors import CORSMiddleware
 
 from hyeto import __version__
@@ -121,10 +121,8 @@ def create_app(settings: Settings) -> FastAPI:
         "4XX": {"model": Problem, "description": "The request cannot be met."},
         "5XX": {"model": Problem, "description": "The service cannot answer."},
     }
-    v1 = APIRouter(prefix="/v1", responses=problems)
     for router in _ROUTERS:
-        v1.include_router(router)
-    app.include_router(v1)
+        app.include_router(router, prefix="/v1", responses=problems)
     app.include_router(operations, responses=problems)
     add_pages(app)
 

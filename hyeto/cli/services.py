@@ -1,5 +1,6 @@
 """Starting the long-running processes."""
 
+import gc
 import signal
 import threading
 from collections.abc import Callable
@@ -59,8 +60,11 @@ def run_server(host: str | None, port: int | None, *, example: bool) -> None:
     if example:
         show_example(settings)
     print(f"Serving on http://{host}:{port}; the API is described at /docs.", flush=True)
+    app = create_app(settings)
+    # The collector would otherwise walk all the imported modules, and stall every request.
+    gc.freeze()
     uvicorn.run(
-        create_app(settings),
+        app,
         host=host,
         port=port,
         log_config=None,

@@ -16,7 +16,7 @@ from hyeto.jobs.parts import assist
 from hyeto.jobs.runtime import Runtime
 from hyeto.resources.catalogue import TASKS
 from hyeto.settings import Settings
-from hyeto.workers.running import give_way, work_on
+from hyeto.workers.running import settle_in, work_on
 
 _log = logging.getLogger(__name__)
 
@@ -36,7 +36,7 @@ def run_worker(settings: Settings, queues: list[str], show_life: Callable[[], No
     @cache
     def runtime() -> Runtime:
         """Opened in each child after the fork, as connections cannot be shared."""
-        give_way()
+        settle_in()
         return Runtime.open(settings)
 
     @app.task(name=RUN_TASK)

@@ -24,7 +24,7 @@ from hyeto.logs import configure_logs
 from hyeto.resources.catalogue import TASKS
 from hyeto.settings import Settings
 from hyeto.workers.beat import beat
-from hyeto.workers.running import give_way, work_on
+from hyeto.workers.running import settle_in, work_on
 
 _log = logging.getLogger(__name__)
 if sys.platform == "linux":
@@ -89,7 +89,7 @@ def _work(
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the server's to handle.
     threading.Thread(target=_end_with_parent, daemon=True).start()
     configure_logs(settings)
-    give_way()
+    settle_in()
     runtime = Runtime.open(settings, PoolDispatcher(bells))
     while True:
         try:

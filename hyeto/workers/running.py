@@ -1,5 +1,6 @@
 """The one function through which every runner does a job."""
 
+import gc
 import logging
 import os
 import time
@@ -76,7 +77,8 @@ def work_on(runtime: Runtime, job_id: str, worker: str) -> bool:
     return run_job(runtime, job_id, worker, if_stuck=end_process)
 
 
-def give_way() -> None:
-    """Let the API and the database have the processor first."""
+def settle_in() -> None:
+    """Let the API have the processor first, and spare the collector the imported modules."""
+    gc.freeze()
     if hasattr(os, "nice"):
         os.nice(10)

@@ -18,6 +18,7 @@ Law = Literal[
 ]
 
 _LN2 = np.log(2)
+_MOST_RANKS = 2000
 
 
 def _gev_l_skewness(shape: FloatArray) -> FloatArray:
@@ -81,9 +82,13 @@ def fitted_quantiles(law: Law, samples: FloatArray, p: FloatArray) -> FloatArray
             "Use gev, or another law that takes no logarithms.",
             field="distribution",
         )
-    mean, scale, skewness, _ = l_moments(np.log(samples) if logarithmic else samples)[..., None]
+    return _quantiles(law, l_moments(np.log(samples) if logarithmic else samples), p)
+
+
+def _quantiles(law: Law, moments: FloatArray, p: FloatArray) -> FloatArray:
+    mean, scale, skewness, _ = moments[..., None]
     values = mean + scale * _GROWTH[law](np.clip(skewness, -0.95, 0.95), p)
-    return np.asarray(np.exp(values) if logarithmic else values)
+    return np.asarray(np.exp(values) if law in _OF_LOGARITHMS else values)
 
 
 def plotting_positions(count: int) -> FloatArray:
@@ -106,15 +111,16 @@ class LawFit(Value):
 
 def rank_laws(samples: FloatArray) -> list[LawFit]:
     """Best first, by the standard error of fit, which charges for each parameter (Kite 1977)."""
-    count = samples.shape[-1]
-    # A few hundred evenly spaced ranks judge a long simulation as well as all of them.
-    ranks = np.arange(count)[count // 1000 :: -(-count // 500)]
-    p, ranked = plotting_positions(count)[ranks], np.sort(samples)[..., ranks]
+    # Evenly spaced ranks judge a long simulation as well as all of them, and far sooner.
+    stride = -(-samples.shape[-1] // _MOST_RANKS)
+    ranked = np.sort(samples)[..., stride // 2 :: stride]
+    p, plain = plotting_positions(ranked.shape[-1]), l_moments(ranked)
+    of_logarithms = l_moments(np.log(ranked)) if (samples > 0).all() else None
     fits = []
     for law in _GROWTH:
-        if law not in _OF_LOGARITHMS or (samples > 0).all():
-            freedom = 1 - (2 if law in _TWO_PARAMETERS else 3) / count
-            squares = ((fitted_quantiles(law, samples, p) - ranked) ** 2).mean(axis=-1) / freedom
-            error = (np.sqrt(squares) / np.maximum(samples.mean(axis=-1), 1e-9)).mean()
+        if (moments := of_logarithms if law in _OF_LOGARITHMS else plain) is not None:
+            freedom = 1 - (2 if law in _TWO_PARAMETERS else 3) / p.size
+            squares = ((_quantiles(law, moments, p) - ranked) ** 2).mean(axis=-1) / freedom
+            error = (np.sqrt(squares) / np.maximum(ranked.mean(axis=-1), 1e-9)).mean()
             fits.append(LawFit(distribution=law, standard_error=round(error, 6)))
     return sorted(fits, key=lambda fit: fit.standard_error)

@@ -80,7 +80,7 @@ async def wait_for(runtime: Runtime, job_id: str, seconds: float) -> None:
 
     started = time.monotonic()
     while (waited := time.monotonic() - started) < seconds and await run_in_threadpool(is_open):
-        await asyncio.sleep(min(0.005 + waited / 20, 0.25, seconds - waited))
+        await asyncio.sleep(min(0.005 + waited / 100, 0.25, seconds - waited))
 
 
 async def answer(
