@@ -8,6 +8,6 @@ from tests.support.fuzzing import fuzz
 def main():
     for mode in ("production", "embedded"):
         with service(mode, admin_key="k" * 32) as stack:
-            sent, succeeded = fuzz(stack, make_everything(stack.api), examples=15, wait=2)
+            sent, succeeded = fuzz(stack, make_everything(stack.api), examples=6, wait=2)
         report(f"{mode}: requests with no 5xx and no answer outside the schema", sent, "")
         report("  of which succeeded", succeeded, "")

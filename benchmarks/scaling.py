@@ -26,23 +26,23 @@ def machine_limit():
     report("Two bare processes against one", 2 * one / two, "")
 
 
+def table_maker(api):
+    gauge = api.load(record_path("uk_elmdon_1h").read_bytes())
+    model = api.compute("models", gauge_id=gauge, kind="bartlett_lewis", seed=1)["id"]
+    return lambda years: partial(api.compute, "ddf-tables", model_id=model, simulated_years=years)
+
+
 def main():
+    """The two services take turns, so that a slow spell of the machine falls on both."""
     machine_limit()
     for mode in ("embedded", "production"):
-        times = {}
-        for workers in (1, 2):
-            with service(mode, workers=workers) as stack:
-                gauge = stack.api.load(record_path("uk_elmdon_1h").read_bytes())
-                model = stack.api.compute("models", gauge_id=gauge, kind="bartlett_lewis", seed=1)
-                table = partial(stack.api.compute, "ddf-tables", model_id=model["id"], seed=1)
-                for years in (25_000, 100_000):
-                    run = partial(table, simulated_years=years)
-                    times[workers, years] = seconds(run, repeats=3, warm_ups=int(years < 100_000))
-                report(f"{mode}, {workers} worker(s): 100,000 years", times[workers, years], "s")
-                report(
-                    "  over the time of 25,000", times[workers, years] / times[workers, 25_000], ""
-                )
-                report("  largest process", peak_megabytes(stack, run), "MB", at_most=1024)
-        report(
-            f"{mode}: two workers against one", times[1, years] / times[2, years], "", at_least=1.7
-        )
+        with service(mode, workers=1) as one, service(mode, workers=2) as two:
+            makers = table_maker(one.api), table_maker(two.api)
+            quarter = [seconds(make(25_000), repeats=1, warm_ups=1) for make in makers]
+            turns = [[seconds(make(100_000), 1, 0) for make in makers] for _ in range(3)]
+            alone, shared = np.median(turns, axis=0)
+            report(f"{mode}: 100,000 years, one worker", alone, "s")
+            report("  over the time of 25,000", alone / quarter[0], "")
+            report("  two workers", shared, "s")
+            report("  two against one", alone / shared, "", at_least=1.7)
+            report("  largest process", peak_megabytes(two, makers[1](100_000)), "MB", at_most=1024)

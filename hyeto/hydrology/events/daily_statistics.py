@@ -1,8 +1,10 @@
 """All of Takashima's tables and laws for one set of rain runs or clusters."""
 
 from datetime import time
+from typing import Annotated
 
 import numpy as np
+from pydantic import WithJsonSchema
 
 from hyeto.hydrology.events import cluster_laws as laws
 from hyeto.hydrology.events.days import clock_time
@@ -23,7 +25,7 @@ _THIN_SPREAD = 0.85
 class DailyStatistics(Value):
     """The laws leave out events that touch missing days. One with under five values is null."""
 
-    day_start: time
+    day_start: Annotated[time, WithJsonSchema({"type": "string", "format": "time-local"})]
     wet_threshold_mm: float
     wet_days: int
     dry_days: int
