@@ -1,9 +1,11 @@
 """Schemathesis on every operation. Real ids are put in, so that requests get past the lookups."""
 
 import re
+from contextlib import nullcontext, suppress
 
 import schemathesis
 from hypothesis import HealthCheck, Phase, given, seed, settings
+from hypothesis.errors import Unsatisfiable
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
@@ -50,5 +52,7 @@ def fuzz(stack, ids, examples, *, modes=("positive", "negative"), wait=0):
     for operation in sorted(operations, key=lambda each: each.method.lower() == "delete"):
         for mode in modes:
             cases = operation.as_strategy(generation_mode=schemathesis.GenerationMode(mode))
-            seed(1)(settings(options, deadline=None)(given(cases)(lambda case: send(case))))()
+            # Some operations take nothing that could be made invalid.
+            with suppress(Unsatisfiable) if mode == "negative" else nullcontext():
+                seed(1)(settings(options, deadline=None)(given(cases)(lambda case: send(case))))()
     return len(statuses), sum(status < 300 for status in statuses)
