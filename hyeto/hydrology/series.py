@@ -66,6 +66,11 @@ class WetSteps:
         low, high = np.searchsorted(self.index, [first, stop])
         return WetSteps(self.index[low:high], self.depth_mm[low:high])
 
+    def totals_mm(self, edges: IntArray) -> FloatArray:
+        """The depth from each step of `edges` up to the next."""
+        fallen = np.append(0, np.cumsum(self.depth_mm))
+        return np.diff(fallen[np.searchsorted(self.index, edges)])
+
     def dense(self, first: int, stop: int) -> FloatArray:
         """Every step from `first` up to `stop`."""
         part = self.between(first, stop)

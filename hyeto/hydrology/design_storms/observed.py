@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.signal import find_peaks
 
 from hyeto.hydrology.design_storms.hyetograph import Hyetograph, Target
-from hyeto.hydrology.series import MINUTES_PER_DAY, Series, to_datetime
+from hyeto.hydrology.peaks import storm_peaks
+from hyeto.hydrology.series import Series, to_datetime
 from hyeto.hydrology.values import Caution, FloatArray, Refusal, spell_duration
 
 _KEPT_PER_YEAR = 5
@@ -22,11 +22,9 @@ class Burst:
 def heaviest_bursts(series: Series, duration_minutes: int) -> list[Burst]:
     """The heaviest windows of the duration, a day apart and with no missing step."""
     steps = max(round(duration_minutes / series.step_minutes), 1)
-    total = np.append(0, np.nancumsum(np.rint(1000 * series.depth_mm)))
-    windows = np.pad(total[steps:] - total[:-steps], 1)
-    first = find_peaks(windows, distance=steps + -(-MINUTES_PER_DAY // series.step_minutes))[0] - 1
-    first = first[series.unobserved_between(first, first + steps) == 0]
-    first = first[np.argsort(-windows[first + 1], kind="stable")]
+    ((first, depth_mm),) = storm_peaks(series.depth_mm, series.step_minutes, [steps])
+    whole = series.unobserved_between(first, first + steps) == 0
+    first = first[whole][np.argsort(-depth_mm[whole], kind="stable")]
     return [
         Burst(int(series.minute_of(each)), series.depth_mm[each : each + steps].copy())
         for each in first[: int(_KEPT_PER_YEAR * series.observed_years) + 1]

@@ -92,8 +92,7 @@ def failed_checks(checks: list[Check]) -> list[Caution]:
 def _mean_total(series: Series) -> float:
     """A year's missing steps are given its mean depth."""
     years, good = series.counted_years()
-    total = np.append(0, np.cumsum(series.wet.depth_mm))
-    totals = np.diff(total[np.searchsorted(series.wet.index, years.edges)])
+    totals = series.wet.totals_mm(years.edges)
     return float((totals[good] / years.observed_share[good]).mean())
 
 

@@ -85,8 +85,7 @@ class Simulation:
         rain = _overlay([piece.between(edges[0], edges[-1]) for piece in pieces])
         widths = np.array(self.durations_minutes, dtype=np.int64) // self.step_minutes
         maxima, _ = window_maxima(rain, edges[:-1], edges[1:], widths)
-        total = np.append(0, np.cumsum(rain.depth_mm))
-        return Block(rain, maxima, np.diff(total[np.searchsorted(rain.index, edges)]))
+        return Block(rain, maxima, rain.totals_mm(edges))
 
     def annual_maxima_mm(self) -> FloatArray:
         """All blocks, here and now."""

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.signal import find_peaks
 
+from hyeto.hydrology.peaks import storm_peaks
 from hyeto.hydrology.series import MINUTES_PER_DAY, Series
 from hyeto.hydrology.statistics import l_moments
 from hyeto.hydrology.values import BoolArray, FloatArray, IntArray, Refusal
@@ -63,11 +63,11 @@ class RecordSummary:
 
 def summarise(series: Series, year_start_month: int) -> RecordSummary:
     ladder = np.unique(-(-LADDER_MINUTES // series.step_minutes))
-    gap = -(-MINUTES_PER_DAY // series.step_minutes)
     years, counted = series.counted_years(year_start_month)
     good = np.flatnonzero(counted)
     edges = years.edges.clip(0)
-    peaks = [_storm_peaks(series.depth_mm[edges[y] : edges[y + 1]], ladder, gap) for y in good]
+    yearly = (series.depth_mm[edges[y] : edges[y + 1]] for y in good)
+    peaks = [[mm for _, mm in storm_peaks(rain, series.step_minutes, ladder)] for rain in yearly]
     storms = [np.sort(np.concatenate(rung))[::-1] for rung in zip(*peaks, strict=True)]
     counts = np.array([each.size for each in storms])
     if counts.min() < FEWEST_YEARS:
@@ -93,21 +93,6 @@ def summarise(series: Series, year_start_month: int) -> RecordSummary:
         capped=np.asarray((observed > caps).any(axis=0)),
         sample=Sample.of(maxima.T, used / good.size, np.transpose(means)),
     )
-
-
-def _storm_peaks(depth_mm: FloatArray, ladder: IntArray, gap: int) -> list[FloatArray]:
-    """Each storm's largest window in one year, by duration; windows a day apart are two storms.
-
-    As with annual maxima, a window with a gap stands with the rain that was seen in it.
-    """
-    # Whole micrometres add exactly, so equal windows tie and rounding makes no false peaks.
-    total = np.append(0.0, np.nancumsum(np.rint(1000 * depth_mm)))
-    peaks = []
-    for steps in ladder:
-        windows = np.zeros(total.size - steps + 2)
-        np.subtract(total[steps:], total[:-steps], out=windows[1:-1])
-        peaks.append(windows[find_peaks(windows, distance=steps + gap)[0]] / 1000)
-    return peaks
 
 
 def _means_of_largest(descending: FloatArray, counts: FloatArray) -> FloatArray:
