@@ -4,7 +4,9 @@ WORKDIR /source
 COPY requirements.lock .
 RUN /opt/hyeto/bin/pip install --no-cache-dir -r requirements.lock
 COPY pyproject.toml README.md ./
-COPY hyeto hyeto
+COPY app app
+COPY workers workers
+COPY migrations migrations
 RUN /opt/hyeto/bin/pip install --no-cache-dir --no-deps .
 
 FROM python:3.13-slim

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hyeto.hydrology.frequency.methods import FrequencyOptions, Sources, analyse
+from hyeto.hydrology.frequency.methods import FrequencyOptions, Sources, estimate_ddf
 from tests.support.climates import DURATIONS, Climate
 
 PERIODS = [2, 10, 25, 50, 100]
@@ -19,7 +19,7 @@ def main():
             held, errors = [], []
             for _ in range(GAUGES):
                 sources = Sources(60, climate.record(years, rng))
-                table = analyse("recommended", sources, DURATIONS, PERIODS, options, rng).table
+                table = estimate_ddf("recommended", sources, DURATIONS, PERIODS, options, rng).table
                 held.append((table.lower_mm <= truth) & (truth <= table.upper_mm))
                 errors.append((table.depth_mm / truth)[:, -1] - 1)
             shares = "".join(f"{share:6.2f}" for share in np.mean(held, axis=(0, 1)))

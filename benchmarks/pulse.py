@@ -17,6 +17,7 @@ from typing import Any
 
 import numpy as np
 
+from hyeto.hydrology.arrays import FloatArray
 from hyeto.hydrology.frequency.maxima import annual_maxima
 from hyeto.hydrology.generators.interface import Span
 from hyeto.hydrology.generators.pulse import BartlettLewis, NeymanScott
@@ -26,7 +27,6 @@ from hyeto.hydrology.generators.pulse.objective import Objective
 from hyeto.hydrology.generators.pulse.optimisers import OPTIMISERS
 from hyeto.hydrology.generators.simulation import Simulation
 from hyeto.hydrology.series import MINUTES_PER_YEAR
-from hyeto.hydrology.values import FloatArray
 from tests.support.data import real_record, record_path
 
 HERE = Path(__file__).resolve().parent

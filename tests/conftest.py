@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 from hypothesis import settings
 
-from hyeto.db.schema import migrate
+from hyeto.core.settings import Settings
 from hyeto.jobs.runtime import Runtime
-from hyeto.settings import Settings
+from hyeto.storage.schema import migrate
 from tests.support.data import stormy_record
 from tests.support.stack import running, throwaway_database
 

@@ -5,8 +5,8 @@ import re
 import subprocess
 import sys
 
+from hyeto.core.settings import Settings
 from hyeto.formats.writers.plain import write_plain
-from hyeto.settings import Settings
 from tests.support.data import ROOT, stormy_record
 from tests.support.stack import clean_environment
 

@@ -5,15 +5,15 @@ from dataclasses import replace
 import pytest
 from sqlalchemy import func, select, true
 
-from hyeto.db.arrays import read_blobs
-from hyeto.db.tables import JobRow, PartRow
-from hyeto.hydrology.values import Value
+from hyeto.core.values import Value
 from hyeto.jobs import lifecycle
 from hyeto.jobs.parts import Task, assist, spread
 from hyeto.jobs.run import Run
 from hyeto.resources.common.service import submit
 from hyeto.resources.models.compute import MODELS
 from hyeto.resources.models.schemas import ModelRequest
+from hyeto.storage.arrays import read_blobs
+from hyeto.storage.tables import JobRow, PartRow
 
 
 @pytest.fixture

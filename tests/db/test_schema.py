@@ -3,9 +3,9 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from sqlalchemy import text
 
-from hyeto.db.schema import migrate
-from hyeto.db.tables import Base
-from hyeto.hydrology.values import Refusal
+from hyeto.core.errors import Refusal
+from hyeto.storage.schema import migrate
+from hyeto.storage.tables import Base
 
 
 def test_the_migrations_make_exactly_the_tables(runtime):

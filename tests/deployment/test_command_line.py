@@ -78,10 +78,11 @@ def test_the_wheel_holds_the_whole_package_and_migrates_outside_the_checkout(tmp
     shutil.unpack_archive(next(tmp_path.glob("*.whl")), site, "zip")
 
     def files(root):
-        found = (root / "hyeto").rglob("*.*")
-        return {each.relative_to(root) for each in found if "__pycache__" not in each.parts}
+        found = root.glob("hyeto*/**/*.*")
+        names = {each.relative_to(root).as_posix() for each in found}
+        return {name for name in names if "__pycache__" not in name and ".dist-info" not in name}
 
-    assert files(site) == files(ROOT)
+    assert files(site) == files(ROOT / "app") | files(ROOT / "workers") | files(ROOT / "migrations")
     script = "import hyeto.cli; print(hyeto.__file__); hyeto.cli.main()"
     environment = clean_environment(data_dir=tmp_path) | {"PYTHONPATH": os.fspath(site)}
     ran = subprocess.run(

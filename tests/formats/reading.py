@@ -23,7 +23,7 @@ def summary(reading):
 
 
 def codes(reading):
-    return {each.code for each in reading.cautions}
+    return {each.code for each in reading.warnings}
 
 
 def workbook(**sheets):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from hyeto.hydrology.values import Refusal
+from hyeto.core.errors import Refusal
 from tests.formats.reading import codes, read, summary
 
 HOURS = [f"HR{hour:02}" for hour in range(24)]

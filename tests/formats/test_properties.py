@@ -11,8 +11,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from hyeto.core.errors import Refusal
 from hyeto.formats.readers.scan import scan_plain
-from hyeto.hydrology.values import Refusal
 from tests.formats import test_agencies, test_tables
 from tests.formats.reading import read, summary, workbook
 

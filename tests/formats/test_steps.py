@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from hyeto.hydrology.values import Refusal
+from hyeto.core.errors import Refusal
 from tests.formats.reading import codes, read, summary
 
 

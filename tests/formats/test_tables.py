@@ -11,8 +11,8 @@ from datetime import UTC, date, datetime, time, timedelta
 import polars as pl
 import pytest
 
+from hyeto.core.errors import Refusal
 from hyeto.formats.readers import limits
-from hyeto.hydrology.values import Refusal
 from tests.formats.reading import codes, read, summary, workbook
 
 TIMES = [datetime(2001, 3, 14, 22) + timedelta(hours=n) for n in range(4)]
@@ -342,13 +342,13 @@ def test_a_fault_is_named_with_its_line(content, cause):
 @pytest.mark.parametrize(
     ("limit", "content", "cause"),
     [
-        ("MOST_UNPACKED_BYTES", "gzip", "Unpacked"),
-        ("MOST_UNPACKED_BYTES", "zip", "Unpacked"),
-        ("MOST_DOCUMENT_BYTES", "workbook", "workbook is over"),
-        ("MOST_DOCUMENT_BYTES", "json rows", "document is over"),
-        ("MOST_ROWS", "gzip", "3 rows"),
-        ("MOST_ROWS", "parquet", "3 rows"),
-        ("MOST_STEPS", "gzip", "3 steps"),
+        ("MAX_UNPACKED_BYTES", "gzip", "Unpacked"),
+        ("MAX_UNPACKED_BYTES", "zip", "Unpacked"),
+        ("MAX_DOCUMENT_BYTES", "workbook", "workbook is over"),
+        ("MAX_DOCUMENT_BYTES", "json rows", "document is over"),
+        ("MAX_ROWS", "gzip", "3 rows"),
+        ("MAX_ROWS", "parquet", "3 rows"),
+        ("MAX_STEPS", "gzip", "3 steps"),
     ],
 )
 def test_a_file_past_a_limit_is_refused(monkeypatch, limit, content, cause):

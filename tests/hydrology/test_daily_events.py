@@ -7,18 +7,18 @@ from hypothesis import strategies as st
 from numpy import nan
 from scipy import stats
 
+from hyeto.core.errors import Refusal
 from hyeto.hydrology.events.areal import ArealRule, areal_clusters, spatial_correlations
 from hyeto.hydrology.events.cluster_laws import fit_dry_runs
 from hyeto.hydrology.events.clusters import rain_clusters
-from hyeto.hydrology.events.daily_statistics import daily_statistics, law_cautions
-from hyeto.hydrology.events.days import DayRule, drizzle_cautions, sum_to_days
+from hyeto.hydrology.events.daily_statistics import daily_statistics, law_warnings
+from hyeto.hydrology.events.days import DayRule, drizzle_warnings, sum_to_days
 from hyeto.hydrology.events.dependence import serial_correlation, serial_dependence
 from hyeto.hydrology.events.histograms import chi_square_test
 from hyeto.hydrology.events.pattern_plan import plan_patterns
 from hyeto.hydrology.events.runs import dry_runs, intervals_days
 from hyeto.hydrology.patterns.classification import PatternOptions
 from hyeto.hydrology.series import to_datetime
-from hyeto.hydrology.values import Refusal
 from tests.support.data import series_of
 
 
@@ -83,8 +83,8 @@ def test_a_daily_record_keeps_its_own_hour():
 def test_days_under_the_threshold_are_dry_and_the_loss_is_told():
     days = days_of([0, 4, 0.9, 1, 4.1, 0])
     assert parts(rain_clusters(DayRule(wet_threshold_mm=1).days_of(days))) == [[4], [1, 4.1]]
-    assert "9%" in drizzle_cautions(days, 1, "it")[0].message
-    assert drizzle_cautions(days, 0.1, "it") == []
+    assert "9%" in drizzle_warnings(days, 1, "it")[0].message
+    assert drizzle_warnings(days, 0.1, "it") == []
 
 
 def test_a_dry_run_counts_in_the_month_of_its_middle_and_a_gappy_month_has_no_count():
@@ -113,8 +113,8 @@ def test_a_law_passes_on_its_own_sample_and_fails_on_another(rng):
 
 def test_heavy_tailed_depths_bring_a_warning_about_the_published_law(rng):
     days = days_of(rng.lognormal(1, 1.3, 3000) * (rng.random(3000) < 0.4))
-    (caution,) = law_cautions(daily_statistics(rain_clusters(days), 0), "it")
-    assert caution.code == "thin_poisson_gamma_law"
+    (warning,) = law_warnings(daily_statistics(rain_clusters(days), 0), "it")
+    assert warning.code == "thin_poisson_gamma_law"
 
 
 def test_independent_clusters_of_dependent_days_bear_out_the_claim(rng):
@@ -163,7 +163,7 @@ def test_a_missing_gauge_is_not_dry_in_the_areal_mean():
     assert len(basin(rows).events) == 0
     found = basin(rows, min_observed_share=0.6)
     assert found.events.depth_mm.tolist() == [4]
-    assert "partial_areal_means" in {each.code for each in found.cautions}
+    assert "partial_areal_means" in {each.code for each in found.warnings}
 
 
 @pytest.mark.parametrize(
@@ -183,4 +183,4 @@ def test_the_patterns_follow_how_many_clusters_last_three_days(long_clusters, gr
     showers = [[1, 0, 2 + number, 0, 0, 0] for number in range(40)]
     days = days_of(np.r_[0, 0, np.ravel(long + showers)])
     plan = plan_patterns(days, DayRule(), "rain_cluster", PatternOptions())
-    assert (plan.options.groups, [each.code for each in plan.cautions]) == (groups, codes)
+    assert (plan.options.groups, [each.code for each in plan.warnings]) == (groups, codes)

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from hyeto.core.errors import Refusal
 from hyeto.hydrology.generators.daily.day_law import DayLaw, shape_for
 from hyeto.hydrology.generators.daily.depth_fitting import WetDays, fit_day_correlation
 from hyeto.hydrology.generators.daily.fitting import DailyOptions
@@ -15,7 +16,6 @@ from hyeto.hydrology.generators.simulation import Simulation
 from hyeto.hydrology.generators.synthetic import synthetic_record
 from hyeto.hydrology.seasons import WHOLE_YEAR
 from hyeto.hydrology.series import month_index
-from hyeto.hydrology.values import Refusal
 from tests.support.data import series_of, stormy_record
 
 LAW = DayLaw(mean_excess_mm=10, minimum_mm=0.1, shape=1.2, power=0.6)
@@ -84,7 +84,7 @@ def test_a_fit_keeps_the_rain_and_the_wet_days_and_only_the_default_keeps_the_ta
     assert (again > 0).mean() == pytest.approx((record().depth_mm > 0).mean(), rel=0.012)
     tail = made.diagnostics.tail[-3]
     fits = abs(tail.fitted_count - tail.observed_count) < 3 * np.sqrt(30)
-    codes = [each.code for each in made.cautions + made.model.cautions()]
+    codes = [each.code for each in made.warnings + made.model.warnings()]
     default = depth_law == "generalised_gamma"
     assert (fits, codes) == (default, [] if default else ["thin_tail", "thin_poisson_gamma_law"])
 
@@ -106,7 +106,7 @@ def test_a_rainless_season_stays_dry_and_borrows_its_laws():
     again = synthetic_record(made.model, 100, 1440, seed=1)
     assert not again.depth_mm[np.isin(months_of(again), [7, 8])].any()
     assert made.diagnostics.seasons[6].source_months == [5, 6, 7, 8, 9]
-    assert "Jun-Aug" in made.cautions[0].message
+    assert "Jun-Aug" in made.warnings[0].message
 
 
 def test_the_first_day_of_a_simulation_is_as_wet_as_any():
@@ -128,7 +128,7 @@ def test_one_day_far_above_all_others_brings_a_warning():
     depth_mm = record().depth_mm.copy()
     depth_mm[100] = 3 * depth_mm.max()
     made = fit(replace(record(), depth_mm=depth_mm), seasons=WHOLE_YEAR)
-    assert "dominant_day" in {each.code for each in made.cautions}
+    assert "dominant_day" in {each.code for each in made.warnings}
 
 
 def test_a_gauge_that_reports_one_depth_alone_can_be_fitted(rng):

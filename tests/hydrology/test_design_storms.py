@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hyeto.hydrology.design_storms.depth_curve import DepthCurve, Uplift, burst_cautions
+from hyeto.hydrology.design_storms.depth_curve import DepthCurve, Uplift, burst_warnings
 from hyeto.hydrology.design_storms.huff import huff_storm
 from hyeto.hydrology.design_storms.hyetograph import Target
 from hyeto.hydrology.design_storms.nested import alternating_block, chicago
@@ -81,7 +81,7 @@ def test_bursts_that_disagree_with_the_table_are_reported():
     target = curve.target(120, 5)
 
     def codes(storm):
-        return [each.code for each in burst_cautions([curve.burst_ratios(target, [storm])])]
+        return [each.code for each in burst_warnings([curve.burst_ratios(target, [storm])])]
 
     assert codes(chicago(curve, target, 0.4)) == []
     assert codes(target.shaped("flat", np.ones(1))) == ["weak_bursts"]

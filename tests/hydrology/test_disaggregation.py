@@ -6,13 +6,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from hyeto.core.errors import Refusal
 from hyeto.hydrology.disaggregation.fragments import (
     FragmentOptions,
     disaggregate,
     result_step,
     share_out,
 )
-from hyeto.hydrology.values import Refusal
 from tests.support.data import series_of
 
 DAYS = np.arange(3 * 365)
@@ -98,7 +98,7 @@ def test_the_seed_decides():
 
 def test_a_poor_donor_brings_warnings():
     made = spread(np.full(365, 50), donor_of(3, np.where(DAYS % 365 < 60, 5, 0)))
-    assert [each.code for each in made.cautions] == [
+    assert [each.code for each in made.warnings] == [
         "short_donor",
         "stretched_donor_days",
         "donor_out_of_season",

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from hyeto.core.errors import Refusal
 from hyeto.hydrology.events.separation import separate
 from hyeto.hydrology.generators.event.fitting import EventOptions
 from hyeto.hydrology.generators.event.hong_kong import hong_kong
@@ -8,7 +9,6 @@ from hyeto.hydrology.generators.event.model import EventModel
 from hyeto.hydrology.generators.season_search import find_seasons
 from hyeto.hydrology.generators.synthetic import synthetic_record
 from hyeto.hydrology.series import Series, month_index
-from hyeto.hydrology.values import Refusal
 from tests.support.data import series_of, stormy_record
 
 EVERY_STORM = {"dry_gap_minutes": 60, "min_depth_mm": 0}

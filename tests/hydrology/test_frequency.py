@@ -5,13 +5,13 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from scipy import stats
 
+from hyeto.core.errors import Refusal
 from hyeto.hydrology.frequency import intervals, laws
 from hyeto.hydrology.frequency.classical import augmented_records
 from hyeto.hydrology.frequency.doubts import doubts
 from hyeto.hydrology.frequency.estimate import Estimate, Interval
 from hyeto.hydrology.frequency.maxima import annual_maxima
 from hyeto.hydrology.frequency.table import build_table, fit_idf
-from hyeto.hydrology.values import Refusal
 from tests.support.data import series_of
 
 P = np.array([0.1, 0.5, 0.9, 0.99])
@@ -118,9 +118,9 @@ def test_depth_never_falls_and_bounds_never_cross(grids, correct):
 
 
 def test_restoring_order_is_reported():
-    table, cautions = table_of([[50], [40]], [60, 120], [100])
+    table, warnings = table_of([[50], [40]], [60, 120], [100])
     assert table.depth_mm == [[50], [50]]
-    assert [each.code for each in cautions] == ["order_restored"]
+    assert [each.code for each in warnings] == ["order_restored"]
 
 
 def test_the_idf_formula_recovers_its_own_parameters():

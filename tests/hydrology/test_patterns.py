@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from hyeto.core.errors import Refusal
 from hyeto.hydrology.design_storms.hyetograph import spread_depth
 from hyeto.hydrology.events.separation import separate
 from hyeto.hydrology.generators.event.hong_kong import a2_generator, hong_kong
@@ -13,7 +14,6 @@ from hyeto.hydrology.patterns.clustering import name_patterns, silhouette
 from hyeto.hydrology.patterns.generator import fit_generator, replace_zeros
 from hyeto.hydrology.patterns.odds import PatternOdds
 from hyeto.hydrology.patterns.shapes import storm_shapes
-from hyeto.hydrology.values import Refusal
 from tests.support.data import series_of
 
 PUBLISHED = {pattern.name: pattern.mean_ordinates for pattern in hong_kong().patterns}
@@ -75,7 +75,7 @@ def test_a_pattern_that_goes_with_the_region_fails_the_test_of_independence(rng)
 
 def test_small_groups_borrow_their_spread_and_say_so(rng):
     found = classify([planted(rng, 6)], PatternOptions(), rng)
-    assert "small_pattern" in {each.code for each in found.cautions}
+    assert "small_pattern" in {each.code for each in found.warnings}
     drawn = found.classification.patterns[0].draw(5000, rng)
     spread = np.log(drawn[:, 0] / drawn[:, 1]).std()
     assert spread == pytest.approx(0.15 * np.sqrt(2), rel=0.35)

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from hyeto.hydrology.frequency.maxima import annual_maxima
-from hyeto.hydrology.quality.cautions import maxima_cautions, record_cautions
 from hyeto.hydrology.quality.report import assess, find_all
+from hyeto.hydrology.quality.warnings import maxima_warnings, record_warnings
 from tests.support.data import series_of
 
 START = datetime(2001, 1, 1)
@@ -109,10 +109,10 @@ def test_years_are_counted_and_each_maximum_is_traced_to_its_flags(rain):
 def test_only_results_that_rest_on_a_finding_are_warned(rain):
     rain[hour(2003, 5, 5, 15)] = 500
     series = series_of(rain)
-    (caution,) = maxima_cautions(series, annual_maxima(series, [60, 120]), 1)
-    assert (caution.code, caution.durations_minutes) == ("impossible_value", (60, 120))
-    assert "500.0 mm in 1 h from 2003-05-05 15:00" in caution.message
+    (warning,) = maxima_warnings(series, annual_maxima(series, [60, 120]), 1)
+    assert (warning.code, warning.durations_minutes) == ("impossible_value", (60, 120))
+    assert "500.0 mm in 1 h from 2003-05-05 15:00" in warning.message
     rain[hour(2003, 7, 1) : hour(2003, 10, 1)] = np.nan
     series = series_of(rain)
-    assert maxima_cautions(series, annual_maxima(series, [60]), 1) == []
-    assert [each.code for each in record_cautions(series)] == ["impossible_value"]
+    assert maxima_warnings(series, annual_maxima(series, [60]), 1) == []
+    assert [each.code for each in record_warnings(series)] == ["impossible_value"]

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from hyeto.core.errors import Refusal
 from hyeto.hydrology.frequency import regional
 from hyeto.hydrology.frequency.laws import fitted_quantiles
-from hyeto.hydrology.frequency.methods import FrequencyOptions, Sources, analyse
+from hyeto.hydrology.frequency.methods import FrequencyOptions, Sources, estimate_ddf
 from hyeto.hydrology.statistics import l_moments
-from hyeto.hydrology.values import Refusal
 from hyeto.hydrology.windows import coarsen
 from tests.support.climates import DURATIONS, Climate
 from tests.support.data import series_of
@@ -15,13 +15,13 @@ from tests.support.data import series_of
 def recommended(series, durations=DURATIONS, periods=(2, 100), neighbours=(), **options):
     sources = Sources(series.step_minutes, series, gauge_id="own", neighbours=neighbours)
     options = FrequencyOptions(**{"fixed_interval_correction": False} | options)
-    return analyse(
+    return estimate_ddf(
         "recommended", sources, list(durations), list(periods), options, np.random.default_rng(1)
     )
 
 
 def codes(analysis):
-    return {each.code for each in analysis.cautions}
+    return {each.code for each in analysis.warnings}
 
 
 def test_on_short_records_it_beats_a_gev_and_its_interval_holds_the_truth(rng):
@@ -66,7 +66,7 @@ def test_a_false_spike_is_bounded_and_reported(rng):
         tables.append(recommended(series_of(series.depth_mm), [60]))
     assert tables[0].table.depth_mm[0] == pytest.approx(tables[1].table.depth_mm[0], rel=0.02)
     assert "storm_capped" in codes(tables[0]) - codes(clean)
-    assert any("600.0 mm in 1 h" in each.message for each in tables[0].cautions)
+    assert any("600.0 mm in 1 h" in each.message for each in tables[0].warnings)
 
 
 def test_a_desert_with_dry_years_gets_a_table(rng):

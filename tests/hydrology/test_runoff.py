@@ -6,17 +6,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.stats import gumbel_r
 
+from hyeto.core.errors import Refusal
 from hyeto.hydrology.runoff.balance import MassBalance
 from hyeto.hydrology.runoff.catchment import Catchment
 from hyeto.hydrology.runoff.continuous import route_years
-from hyeto.hydrology.runoff.doubts import duration_doubts, routing_doubts
+from hyeto.hydrology.runoff.doubts import duration_warnings, routing_warnings
 from hyeto.hydrology.runoff.elements import Channel
 from hyeto.hydrology.runoff.ensemble import Flood, critical_durations, peak_spreads
 from hyeto.hydrology.runoff.flood_frequency import flood_frequency, reachable_periods
 from hyeto.hydrology.runoff.losses import Loss
 from hyeto.hydrology.runoff.work import SERIES_CELLS
 from hyeto.hydrology.series import WetSteps
-from hyeto.hydrology.values import Refusal
 from tests.support.catchments import (
     LOSS,
     channel,
@@ -193,7 +193,7 @@ def test_each_return_period_has_the_duration_of_its_highest_mean_peak():
     assert (hour.representative_flood_index, hour.highest_flood_index) == (4, 2)
     critical = critical_durations(spreads)
     assert [(each.duration_minutes, each.mean_m3_per_s) for each in critical] == [(60, 6), (30, 12)]
-    [doubt] = duration_doubts(spreads, critical)
+    [doubt] = duration_warnings(spreads, critical)
     assert (doubt.code, doubt.return_periods_years) == ("critical_duration_at_edge", (100,))
 
 
@@ -207,7 +207,7 @@ def test_each_return_period_has_the_duration_of_its_highest_mean_peak():
     ],
 )
 def test_doubtful_floods_are_named(slope, peak, step, expected):
-    doubts = routing_doubts(network_of([plane(slope=slope)]), peak, step)
+    doubts = routing_warnings(network_of([plane(slope=slope)]), peak, step)
     assert [each.code for each in doubts] == expected
 
 

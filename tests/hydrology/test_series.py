@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy import nan
 
+from hyeto.core.errors import Refusal
 from hyeto.hydrology.frequency.maxima import annual_maxima
 from hyeto.hydrology.seasons import check_seasons, season_name
 from hyeto.hydrology.series import to_datetime
-from hyeto.hydrology.values import Refusal
 from hyeto.hydrology.windows import coarsen, window_maxima
 from tests.support.data import series_of
 

@@ -4,11 +4,11 @@ from typing import ClassVar
 import numpy as np
 import pytest
 
+from hyeto.core.errors import Refusal
 from hyeto.hydrology.generators.event.hong_kong import hong_kong
 from hyeto.hydrology.generators.interface import Model, Span
 from hyeto.hydrology.generators.simulation import Simulation, simulated_times
 from hyeto.hydrology.series import WetSteps
-from hyeto.hydrology.values import Refusal
 
 
 class NewYearsEve(Model):

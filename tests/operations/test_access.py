@@ -5,9 +5,9 @@ from sqlalchemy import select
 from typer.testing import CliRunner
 
 from hyeto.cli.commands import app as command_line
-from hyeto.db.tables import ApiKeyRow
+from hyeto.core.errors import Refusal
 from hyeto.guard.access import require_key_or_loopback
-from hyeto.hydrology.values import Refusal
+from hyeto.storage.tables import ApiKeyRow
 from tests.support.client import problem
 from tests.support.in_process import local_api
 

@@ -8,11 +8,11 @@ import numpy as np
 import psutil
 import pytest
 
+from hyeto.core.settings import Settings
 from hyeto.formats.writers.plain import write_plain
 from hyeto.hydrology.generators.event.hong_kong import hong_kong
 from hyeto.hydrology.generators.simulation import Simulation
 from hyeto.jobs.dispatch import CeleryDispatcher, celery_app
-from hyeto.settings import Settings
 from tests.support.client import problem, until
 from tests.support.data import stormy_record
 from tests.support.fuzzing import fuzz

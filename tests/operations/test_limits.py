@@ -4,8 +4,8 @@ import pytest
 from typer.testing import CliRunner
 
 from hyeto.cli.commands import app as command_line
+from hyeto.core.errors import Refusal
 from hyeto.formats.writers.plain import write_plain
-from hyeto.hydrology.values import Refusal
 from tests.support.client import problem
 from tests.support.data import series_of
 from tests.support.in_process import local_api

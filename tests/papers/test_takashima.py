@@ -127,4 +127,4 @@ def test_the_published_parameters_simulate_hitoyoshis_wet_days_and_rain(rng):
     # Over 1,200 years the standard errors are about 0.3 % and 0.4 %.
     assert rain.index.size / 100 == pytest.approx(1616, rel=0.012)
     assert rain.depth_mm.sum() / 100 == pytest.approx(887 * MEAN_DEPTH_MM, rel=0.016)
-    assert [each.code for each in model.cautions()] == ["thin_poisson_gamma_law"]
+    assert [each.code for each in model.warnings()] == ["thin_poisson_gamma_law"]

@@ -12,9 +12,9 @@ from alembic.script import ScriptDirectory
 from typer.main import get_command
 
 from hyeto.cli.commands import app
+from hyeto.core.settings import Settings
 from hyeto.hydrology.generators.registry import KINDS
 from hyeto.main import create_app
-from hyeto.settings import Settings
 from tests.promises.compatibility import breaks, without_prose
 from tests.support.data import ROOT
 from tests.support.everything import make_everything
@@ -42,7 +42,7 @@ def current_commands():
 
 def current_format():
     """The tables' revision, and the sum of the models' format versions, which only rises."""
-    revision = ScriptDirectory(ROOT / "hyeto" / "migrations").get_current_head()
+    revision = ScriptDirectory(ROOT / "migrations" / "hyeto_migrations").get_current_head()
     return f"{revision}-{sum(kind.format_version for kind in KINDS.values())}"
 
 

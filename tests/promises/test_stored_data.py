@@ -7,7 +7,7 @@ from contextlib import closing
 
 import pytest
 
-from hyeto.db.copying import copy_database
+from hyeto.storage.copying import copy_database
 from tests.promises.snapshot import STORED, current_format
 from tests.support.in_process import local_api
 

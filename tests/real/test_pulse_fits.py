@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
+from hyeto.core.errors import Refusal
 from hyeto.hydrology.generators.interface import Span
 from hyeto.hydrology.generators.pulse import BartlettLewis, NeymanScott
-from hyeto.hydrology.values import Refusal
 from tests.support.data import needs_real_data, real_record
 
 pytestmark = [needs_real_data, pytest.mark.parametrize("kind", [NeymanScott, BartlettLewis])]

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
+from hyeto.core.errors import Refusal
 from hyeto.hydrology.generators.pulse import BartlettLewis, NeymanScott
 from hyeto.hydrology.seasons import EACH_MONTH, WHOLE_YEAR
 from hyeto.hydrology.series import month_index
-from hyeto.hydrology.values import Refusal
 
 EVERYTHING = ["coefficient_of_variation", "autocorrelation", "skewness", "dry_probability"]
 
@@ -18,7 +18,7 @@ def fit(kind, series, seed=1, **options):
 
 
 def codes(result):
-    return {caution.code for caution in result.cautions}
+    return {warning.code for warning in result.warnings}
 
 
 def with_months(series, months, depth_mm):

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from pydantic import ValidationError
 
+from hyeto.core.errors import Refusal
 from hyeto.hydrology.generators.interface import Span
 from hyeto.hydrology.generators.pulse import BartlettLewis, NeymanScott
 from hyeto.hydrology.series import MINUTES_PER_DAY, MINUTES_PER_YEAR
-from hyeto.hydrology.values import Refusal
 
 KINDS = [NeymanScott, BartlettLewis]
 VARIANTS = {
@@ -84,8 +84,8 @@ def test_the_slowest_storms_are_cut_within_a_year(build):
     past_end = rain.index[-1] * 60 - span.edges_minutes[-1]
     assert 0.8 * MINUTES_PER_YEAR < past_end < 365 * MINUTES_PER_DAY
     assert (np.diff(rain.index) > 0).all()
-    assert [caution.code for caution in model.cautions()] == ["endless_storms"]
-    assert not build(BartlettLewis).cautions()
+    assert [warning.code for warning in model.warnings()] == ["endless_storms"]
+    assert not build(BartlettLewis).warnings()
 
 
 def test_a_span_may_be_dry(build):

@@ -1,0 +1,28 @@
+"""The `hyeto` command. Each command imports what it needs when it runs, so --help is quick."""
+
+import os
+import sys
+
+
+def main() -> None:
+    # One thread a process: workers are the unit of parallelism. This must precede NumPy's import.
+    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"):
+        os.environ.setdefault(name, "1")
+
+    from pydantic import ValidationError
+
+    from hyeto.cli.commands import app
+    from hyeto.core.errors import Refusal
+
+    try:
+        app()
+    except Refusal as refusal:
+        sys.exit(f"hyeto: {refusal}")
+    except ValidationError as error:
+        prefix = "HYETO_" if error.title == "Settings" else ""
+        for each in error.errors():
+            name = ".".join(map(str, each["loc"]))
+            print(
+                f"hyeto: {prefix}{name.upper() if prefix else name}: {each['msg']}", file=sys.stderr
+            )
+        sys.exit(2)

@@ -1,0 +1,63 @@
+"""`hyeto keys`, which works on the database and so needs no key itself."""
+
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from sqlalchemy.orm import Session
+
+app = typer.Typer(no_args_is_help=True, help="Make, list and revoke API keys.")
+
+
+@contextmanager
+def _session() -> Iterator["Session"]:
+    """Returns once a running service has seen the change."""
+    from hyeto.cli.services import open_database
+    from hyeto.core.settings import Settings
+    from hyeto.resources.api_keys.service import CACHE_SECONDS
+
+    with closing(open_database(Settings())) as database, database.write() as session:
+        yield session
+    time.sleep(CACHE_SECONDS)
+
+
+@app.command()
+def create(
+    name: Annotated[str, typer.Argument(help="Who or what holds it.")],
+    role: Annotated[str, typer.Option(help="read, write or admin.")] = "read",
+) -> None:
+    """Print a new key, this once. From the first key on, every request needs one."""
+    from hyeto.resources.api_keys.schemas import NewApiKey
+    from hyeto.resources.api_keys.service import create_key
+
+    new = NewApiKey.model_validate({"name": name, "role": role})
+    with _session() as session:
+        key, secret = create_key(session, name=new.name, role=new.role)
+    typer.echo(f"The {key.role} key {key.id} is:", err=True)
+    typer.echo(secret)
+
+
+@app.command("list")
+def list_keys() -> None:
+    """Show each key's id, role and name."""
+    from sqlalchemy import select
+
+    from hyeto.storage.tables import ApiKeyRow
+
+    with _session() as session:
+        for key in session.scalars(select(ApiKeyRow).order_by(ApiKeyRow.id)):
+            typer.echo(f"{key.id}  {'revoked' if key.revoked_at else key.role:8} {key.name}")
+
+
+@app.command()
+def revoke(key_id: Annotated[str, typer.Argument(metavar="ID")]) -> None:
+    """Refuse a key from now on."""
+    from hyeto.resources.api_keys.service import revoke_key
+
+    with _session() as session:
+        revoke_key(session, key_id=key_id)
+    typer.echo("The key is revoked.")

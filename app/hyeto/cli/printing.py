@@ -1,0 +1,45 @@
+"""A study, as a terminal shows it."""
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from hyeto.core.values import spell_duration
+from hyeto.core.warnings import ResultWarning
+from hyeto.resources.studies.document import StudyDocument
+
+
+def print_study(document: StudyDocument, import_warnings: list[ResultWarning]) -> None:
+    console = Console(markup=False, highlight=False, emoji=False)
+    gauge, record, table = document.gauge, document.record, document.ddf_table.result
+    assert table and table.lower_mm and table.upper_mm and table.interval
+    console.print(gauge.name, style="bold")
+    if gauge.description:
+        console.print(gauge.description)
+    console.print(
+        f"{record.start:%Y-%m-%d} to {record.end:%Y-%m-%d} at "
+        f"{spell_duration(record.step_minutes)}: "
+        f"{record.total_mm:,.1f} mm, {record.missing_steps:,} steps missing, "
+        f"{len(document.events):,} events"
+    )
+    console.print(f"\nDepth in mm, with its {table.interval.confidence:.0%} interval", style="bold")
+    grid = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
+    for title in ["Duration", *(f"{period:g}-year" for period in table.return_periods_years)]:
+        grid.add_column(title, justify="right", overflow="fold")
+    rows = zip(table.durations_minutes, table.depth_mm, table.lower_mm, table.upper_mm, strict=True)
+    for duration, depths, lower, upper in rows:
+        grid.add_row(spell_duration(duration), *(f"{depth:.1f}" for depth in depths), style="bold")
+        bounds = (f"{low:.0f}-{high:.0f}" for low, high in zip(lower, upper, strict=True))
+        grid.add_row("", *bounds, style="dim")
+    console.print(grid)
+    request = document.study.request
+    correction = "on" if request.fixed_interval_correction else "off"
+    console.print(
+        f"\nMethod {table.method}, fixed-interval correction {correction}, seed {request.seed}."
+    )
+    console.print(f"The interval covers: {table.interval.covers}")
+    for warning in [*import_warnings, *document.ddf_table.warnings]:
+        console.print(f"Warning: {warning.message}", style="yellow")
+    for warning in document.study.warnings:
+        if warning not in document.ddf_table.warnings:
+            console.print(f"Note on the patterns, model or storms: {warning.message}", style="dim")

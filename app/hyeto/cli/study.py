@@ -1,0 +1,137 @@
+"""A study in this process: the service's own jobs, run one after another."""
+
+import io
+from collections.abc import Iterator, Mapping
+from contextlib import closing, contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import IO
+
+from rich.console import Console
+from rich.progress import Progress
+from sqlalchemy import select
+
+from hyeto.cli.printing import print_study
+from hyeto.core.errors import Problem, Refusal
+from hyeto.core.settings import Settings
+from hyeto.core.warnings import ResultWarning
+from hyeto.formats.writers.plain import write_plain
+from hyeto.hydrology.generators.event.hong_kong import hong_kong
+from hyeto.hydrology.generators.synthetic import synthetic_record
+from hyeto.jobs.dispatch import Dispatcher
+from hyeto.jobs.run import Watcher
+from hyeto.jobs.runtime import Runtime
+from hyeto.resources.common.service import WorkQuery, jobs_matching, submit
+from hyeto.resources.gauges.schemas import NewGauge
+from hyeto.resources.gauges.service import create_gauge
+from hyeto.resources.imports.schemas import ImportOptions
+from hyeto.resources.imports.service import describe_upload, submit_import
+from hyeto.resources.studies.compute import STUDIES
+from hyeto.resources.studies.document import StudyDocument, study_document
+from hyeto.resources.studies.schemas import StudyRequest
+from hyeto.storage.schema import migrate
+from hyeto.storage.tables import GaugeRow, JobRow
+from hyeto_workers.running import run_job
+
+EXAMPLE = NewGauge(
+    name="Example (synthetic)",
+    description="Not measured: 40 years of storms simulated from the hong-kong preset, seed 1.",
+    synthetic=True,
+)
+
+
+def study_file(
+    path: Path,
+    read: Mapping[str, str],
+    request: Mapping[str, object],
+    json: Path | None,
+    report: Path | None,
+) -> None:
+    options = ImportOptions.model_validate({"filename": path.name[-200:], **read})
+    wanted = StudyRequest.model_validate({"gauge_id": "pending", **request})
+    for output in filter(None, (json, report)):
+        if not output.parent.is_dir():
+            raise Refusal(f"There is no folder {output.parent}.", "Make it, or save elsewhere.")
+        if output.exists() and output.samefile(path):
+            raise Refusal(f"{output} is the record itself.", "Save under another name.")
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder, path.open("rb") as file:
+        runtime = Runtime.open(Settings(data_dir=Path(folder), database_url=None), Dispatcher())
+        with closing(runtime.database):
+            migrate(runtime.database)
+            with runtime.database.write() as session:
+                gauge = create_gauge(session, details=NewGauge(name=path.name[-200:]))
+            wanted = wanted.model_copy(update={"gauge_id": gauge.id})
+            document, warnings = _run_study(runtime, file, options, wanted)
+            print_study(document, warnings)
+            if report:
+                _save_report(runtime, document, report)
+    if json:
+        json.write_text(document.model_dump_json(indent=1), encoding="utf-8")
+
+
+def show_example(settings: Settings) -> None:
+    """The example gauge is made once, and found again on later starts."""
+    runtime = Runtime.open(settings, Dispatcher())
+    with closing(runtime.database):
+        with runtime.database.write() as session:
+            gauge = session.scalar(select(GaugeRow).filter_by(name=EXAMPLE.name, synthetic=True))
+            gauge = gauge or create_gauge(session, details=EXAMPLE)
+            done = jobs_matching(WorkQuery(gauge_id=gauge.id, status="succeeded"), STUDIES.kind)
+            study = session.scalar(done.order_by(JobRow.id))
+            document = study_document(session, study.id) if study else None
+        if document is None:
+            file = io.BytesIO(write_plain(synthetic_record(hong_kong(), 40, 60, seed=1)))
+            request = StudyRequest(gauge_id=gauge.id, seed=1)
+            document, _ = _run_study(runtime, file, ImportOptions(), request)
+    print_study(document, [])
+
+
+def _save_report(runtime: Runtime, document: StudyDocument, path: Path) -> None:
+    from hyeto.web.report import write_report  # A study without one need not load the pages.
+
+    path.write_text(write_report(runtime.database, document), encoding="utf-8")
+
+
+def _run_study(
+    runtime: Runtime, file: IO[bytes], options: ImportOptions, request: StudyRequest
+) -> tuple[StudyDocument, list[ResultWarning]]:
+    """The study, and the warnings of its import."""
+    with _progress() as watcher:
+        with runtime.database.write() as session:
+            job = submit_import(
+                session, request=describe_upload(request.gauge_id, file, options), file=file
+            )
+        imported = _finish(runtime, job.id, lambda share, stage: watcher(0.2 * share, stage))
+        with runtime.database.write() as session:
+            job = submit(session, resource=STUDIES, request=request)
+        _finish(runtime, job.id, lambda share, stage: watcher(0.2 + 0.8 * share, stage))
+    with runtime.database.read() as session:
+        return study_document(session, job.id), list(
+            map(ResultWarning.model_validate, imported.warnings)
+        )
+
+
+def _finish(runtime: Runtime, job_id: str, watcher: Watcher) -> JobRow:
+    run_job(runtime, job_id, "command-line", watcher=watcher)
+    with runtime.database.read() as session:
+        job = session.get_one(JobRow, job_id)
+    if job.error:
+        fault = Problem.model_validate(job.error).errors[0]
+        raise Refusal(fault.cause, fault.remedy)
+    return job
+
+
+@contextmanager
+def _progress() -> Iterator[Watcher]:
+    """A bar on a terminal, and a line for each stage elsewhere; both on standard error."""
+    console, stages = Console(stderr=True), set()
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Starting", total=1)
+
+        def watcher(share: float, stage: str) -> None:
+            bar.update(task, completed=share, description=stage)
+            if not console.is_terminal and stage not in stages:
+                console.print(f"{share:4.0%} {stage}", highlight=False)
+            stages.add(stage)
+
+        yield watcher

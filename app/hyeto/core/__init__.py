@@ -1,0 +1,1 @@
+"""What every layer shares: the base model, errors, warnings, settings and logs."""

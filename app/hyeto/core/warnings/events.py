@@ -1,0 +1,1 @@
+"""Warnings about events, patterns and disaggregation."""

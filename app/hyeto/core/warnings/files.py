@@ -1,0 +1,1 @@
+"""Warnings about reading a file and adding it to a record."""

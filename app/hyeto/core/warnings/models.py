@@ -1,0 +1,1 @@
+"""Warnings about stochastic models, their simulations and validations."""

@@ -1,0 +1,1 @@
+"""Warnings about the pulse models and the daily model."""

@@ -1,0 +1,1 @@
+"""Warnings about the quality of a record."""

@@ -1,0 +1,141 @@
+"""Any table of times and rain, read by its headings and the look of its cells."""
+
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from hyeto.core.errors import Refusal
+from hyeto.formats.readers import vocabulary as v
+from hyeto.formats.readers.options import Stamp
+from hyeto.formats.readers.reading import Report, counted, listed
+from hyeto.formats.readers.rows import Rows
+from hyeto.formats.readers.tables.body import Body, read_body
+from hyeto.formats.readers.tables.rain_column import names_rain, rain_column, unit_of
+from hyeto.formats.readers.tables.table import Table
+from hyeto.formats.readers.tables.time_columns import TimeColumns, time_columns
+from hyeto.formats.readers.tables.wide import across, read_wide
+from hyeto.formats.readers.zones import offset_minutes, offset_named_in
+
+
+def is_plain(table: Table) -> bool:
+    return [v.words(name) for name in table.names if name] == ["time", "depth mm"]
+
+
+def read_plain(table: Table, report: Report) -> Rows:
+    """Hyeto's own layout, time and depth_mm."""
+    return replace(read_table(table, report, strict=True), strict=True, cumulative=False)
+
+
+def read_table(table: Table, report: Report, strict: bool = False) -> Rows:
+    if not report.options.column and (spread := across(table)):
+        rows = read_wide(table, spread, station_column(table, spread.columns), report)
+        return replace(rows, unit=rows.unit or unit_of(table, spread.columns[0]))
+    time = time_columns(table, report)
+    column = rain_column(table, time.used, report)
+    if column is None:
+        rows = read_body(table, report, [], time=time).rows(None, report)
+        return replace(rows, unit="tips", instants=True)
+    rows = _read(table, time, column, report, strict)
+    label = v.words(table.labels[column])
+    unit = rows.unit or unit_of(table, column)
+    if unit is None and v.INTENSITY.search(label) and not report.options.unit:
+        raise Refusal(
+            f"The column {table.title(column)!r} is an intensity, and has no unit.",
+            "Set unit, for example to mm/h or in/h.",
+            field="unit",
+        )
+    offset = rows.utc_offset_minutes
+    return replace(
+        rows,
+        unit=unit,
+        stamp=rows.stamp or _stamp(table, time),
+        cumulative="likely" if v.CUMULATIVE.search(label) else None,
+        utc_offset_minutes=_offset(table, time) if offset is None else offset,
+    )
+
+
+def _read(table: Table, time: TimeColumns, column: int, report: Report, strict: bool) -> Rows:
+    taken = [*time.used, column]
+    variable = _named(table, v.VARIABLE, taken)
+    flag = column + 1 if _named(table, v.FLAG, list(range(column + 1))) == column + 1 else None
+    body = read_body(
+        table,
+        report,
+        [column],
+        also=[variable, flag],
+        time=time,
+        station=station_column(table, taken),
+        strict=strict,
+    )
+    if variable is not None:
+        body = _of_rain(body, variable, report)
+    rows = body.rows(column, report, strict)
+    if flag is None:
+        return rows
+    flags = body.text(flag).str.to_lowercase()
+    is_bad = flags.is_in(["missing", "invalid", "bad", "error"]).to_numpy()
+    rows = rows.without(is_bad | ((flags == "m").to_numpy() & (rows.values == 0)), "so", report)
+    rows.doubt(flags.is_in(["suspect", "doubtful", "estimated"]).to_numpy(), "as doubtful", report)
+    return rows
+
+
+def _named(table: Table, pattern: v.Words, taken: list[int]) -> int | None:
+    names = enumerate(map(v.words, table.names))
+    return next((n for n, name in names if n not in taken and pattern.search(name)), None)
+
+
+def station_column(table: Table, taken: list[int]) -> int | None:
+    """One whose cells repeat: neither the row's number nor another station's depths."""
+
+    def repeats(n: int) -> bool:
+        cells = table.cells(n)
+        is_depth = any(cell in ("0", "0.0", "0,0") for cell in cells)
+        return not is_depth and bool(cells) and (len(set(cells)) < len(cells) or len(cells) < 3)
+
+    for pattern in (v.STATION, v.IDENTIFIER):
+        for n, name in enumerate(map(v.words, table.names)):
+            is_other = v.FLAG.search(name) or v.RAIN.search(name) or "press" in name
+            is_id = pattern is v.STATION or len(name.split()) == 1
+            if n not in taken and pattern.search(name) and is_id and not is_other and repeats(n):
+                return n
+    is_unnamed_id = 0 not in taken and not table.names[0] and repeats(0)
+    return 0 if is_unnamed_id else None
+
+
+def _of_rain(body: Body, variable: int, report: Report) -> Body:
+    """Of a table that has a row for each quantity."""
+    kinds = body.text(variable)
+    names = kinds.unique(maintain_order=True).head(1000).to_list()
+    if len(names) == 1:
+        return body
+    rain = [name for name in names if names_rain(name)]
+    if len(rain) != 1:
+        raise Refusal(
+            f"The rows are of several quantities: {listed(rain or names)}.",
+            "Send only the rows of rain.",
+        )
+    others = int(np.count_nonzero(kinds != rain[0]))
+    report.note(f"Only {rain[0]} was taken; {counted(others, 'row')} are of other quantities.")
+    return body.only(pl.Series(kinds == rain[0]))
+
+
+def _stamp(table: Table, time: TimeColumns) -> Stamp | None:
+    heading = v.words(" ".join(table.labels[n] for n in time.used))
+    if v.START.search(heading):
+        return "start"
+    is_said = v.END.search(heading) or v.END_IN_TEXT.search(v.words(" ".join(table.preamble[:8])))
+    return "end" if is_said else None
+
+
+def _offset(table: Table, time: TimeColumns) -> int | None:
+    named = offset_named_in(" ".join(table.labels[n] for n in time.used))
+    if named is not None:
+        return named
+    for line in table.preamble:
+        key, _, value = v.words(line).rpartition(" ")
+        if key.startswith("utc offset seconds") and value.lstrip("-").isdecimal():
+            return int(value) // 60 if abs(int(value)) <= 14 * 3600 else None
+        if key.replace(" ", "").lstrip("#").startswith(("timezone", "zeitzone")):
+            return offset_minutes(value)
+    return None

@@ -1,0 +1,162 @@
+"""Reading a column of dates and times, however they are spelled."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from hyeto.core.errors import Refusal
+from hyeto.formats.readers import shapes
+from hyeto.formats.readers.limits import FIRST_YEAR, LAST_YEAR
+from hyeto.formats.readers.reading import Report
+from hyeto.formats.readers.tables.dates import read_dates
+from hyeto.formats.readers.zones import AMBIGUOUS, offset_minutes, spell_offset
+
+DAY_SECONDS = 86_400
+
+_MAX_DISTINCT = 600_000
+_SERIAL_OF_1970 = 25_569
+_DATE = r"\d+[-/.]\d+[-/.]\d+|\d{8}"
+_RESPELLINGS = (
+    (r"\s{2,}|[\u00a0\u202f]", " "),
+    (r"^(\d{8,14})\.0+$", "${1}"),
+    (r"^(\d{8})[T_]?(\d\d)(\d\d)(\d\d)(Z?)$", "${1} ${2}:${3}:${4}${5}"),
+    (r"^(\d{8})(\d\d):?(\d\d)(Z?)$", "${1} ${2}:${3}${4}"),
+    (r"^(\d{8})(\d\d)$", "${1} ${2}:00"),
+    (rf"(?i)^({_DATE})[ T_:-](\d\d?)(\d\d)( ?(?:utc|z))?$", "${1} ${2}:${3}${4}"),
+    (rf"(?i)^({_DATE})[ T_:-](\d\d?)h?( ?(?:[ap]m|utc|z))?$", "${1} ${2}:00${3}"),
+    (r"(\d)[時时]$", "${1}:00"),
+    (r"([ T]\d\d?)\.(\d\d)\.(\d\d)$", "${1}:${2}:${3}"),
+    (r"(\d[ T]\d\d?)\.(\d\d)$", "${1}:${2}"),
+    (rf"^({_DATE}|\d\d?[A-Za-z]{{3}}\d{{4}}):(\d\d:)", "${1} ${2}"),
+    (r"(:\d\d) - \d\d?:\d\d(?::\d\d)?$", "${1}"),
+    (r"(:\d\d[.,]\d)\d+", "${1}"),
+)
+"""Each brings a rarer spelling of the time of day nearer to 23:00."""
+_CLOCK_PARTS = re.compile(
+    r"([上下]午)? ?(\d+)\D+(\d\d)(?::([\d.,]+))?分?"
+    r"(?: ?([ap])(?:\.? ?m\b\.?|\b))?(.*?)(?: uhr| hrs| h)?"
+)
+
+
+@dataclass(frozen=True)
+class Times:
+    seconds: pl.Series
+    """Since 1970; null where the cell is not a time."""
+    utc_offset_minutes: int | None = None
+    has_hour_24: bool = False
+    """And no hour 0, so that the hours are numbered by their ends."""
+
+
+def read_times(cells: pl.Series, report: Report) -> Times:
+    sample = cells.drop_nulls().head(50).to_list()
+    serials = [each for each in sample if shapes.is_serial(each)]
+    # Some counts of seconds pass for YYYYMMDDHH, but few in a row do.
+    if 2 * len(serials) > len(sample) and 2 * sum(map(shapes.is_date, serials)) < len(serials):
+        return _from_serials(cells, report)
+    return _from_iso(cells, sample) or _from_any_spelling(cells, report)
+
+
+def _from_serials(cells: pl.Series, report: Report) -> Times:
+    numbers = (
+        cells.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False).fill_nan(None)
+    )
+    size = float(np.nanmedian(np.abs(numbers.to_numpy())))
+    if size < 1e5:
+        report.note("Times were read as a spreadsheet's days since 1900.")
+        seconds, offset = (numbers - _SERIAL_OF_1970) * DAY_SECONDS, None
+        # Five decimals of a day, as sheets often show, are good to a second only.
+        minutes = (seconds / 60).round() * 60
+        if ((seconds - minutes).abs() < 5).all():
+            seconds = minutes
+    else:
+        unit, scale = ("milliseconds", 1000) if size > 1e10 else ("seconds", 1)
+        report.note(f"Times were read as {unit} since 1970, in UTC.")
+        seconds, offset = numbers / scale, 0
+    return Times(_in_calendar(seconds.round().cast(pl.Int64, strict=False)), offset)
+
+
+def _in_calendar(seconds: pl.Series) -> pl.Series:
+    low, high = np.array([str(FIRST_YEAR), str(LAST_YEAR + 1)], "M8[s]").astype(np.int64)
+    return seconds.set(~seconds.is_between(int(low), int(high)).fill_null(True), None)
+
+
+def _from_iso(cells: pl.Series, sample: list[str]) -> Times | None:
+    """The commonest spelling, several times faster. None unless every cell has it."""
+    found = sample and re.fullmatch(r"\d{4}-\d\d-\d\d(?:([T ])\d\d:\d\d(:\d\d)?)?", sample[0])
+    if not found or not (cells.str.len_bytes() == len(sample[0])).all():
+        return None
+    spelling = "%Y-%m-%d" + (f"{found[1]}%H:%M" if found[1] else "") + (":%S" if found[2] else "")
+    times = cells.str.to_datetime(spelling, time_unit="ms", strict=False, cache=False)
+    if times.null_count() > cells.null_count():
+        return None
+    return Times(_in_calendar(times.to_physical() // 1000))
+
+
+def _from_any_spelling(cells: pl.Series, report: Report) -> Times:
+    """A long file has few distinct dates and times of day, and each is read only once."""
+    probe = pl.concat([cells.head(500), cells.gather_every(len(cells) // 500 + 1)])
+    for pattern, spelling in _RESPELLINGS:
+        if probe.str.contains(pattern).any():
+            cells, probe = (each.str.replace_all(pattern, spelling) for each in (cells, probe))
+    clock = f"(?i)(?:[ T_,]+|^| at | - |-)?({shapes.CLOCK})"
+    dates, clocks = cells.to_frame("cell").select(
+        date=pl.col("cell").str.replace(clock, "").str.strip_chars(" ,"),
+        clock=pl.col("cell").str.extract(clock).fill_null(""),
+    )
+    date_texts = dates.drop_nulls().unique(maintain_order=True)
+    clock_texts = clocks.unique()
+    if len(date_texts) > _MAX_DISTINCT:
+        raise Refusal(
+            "The column of times holds no dates.", "Set time_column.", field="time_column"
+        )
+    days = read_dates(date_texts.to_list(), len(cells), report)
+    of_day, zones = zip(*map(_clock, clock_texts), strict=True)
+    offsets = _offsets(
+        {zone for zone, second in zip(zones, of_day, strict=True) if second is not None}
+    )
+    standard = min(offsets.values(), default=None)
+    if len(set(offsets.values())) > 1:
+        report.note(
+            f"Times with several UTC offsets were all put on {spell_offset(standard or 0)}."
+        )
+    shifted = [
+        None
+        if second is None
+        else second - 60 * (offsets[zone] - (standard or 0) if zone in offsets else 0)
+        for second, zone in zip(of_day, zones, strict=True)
+    ]
+    seconds = _looked_up(dates, date_texts, days) * DAY_SECONDS
+    seconds += _looked_up(clocks, clock_texts, shifted)
+    at_midnight = any(
+        second == 0 and text for second, text in zip(of_day, clock_texts, strict=True)
+    )
+    return Times(seconds, standard, DAY_SECONDS in of_day and not at_midnight)
+
+
+def _looked_up(cells: pl.Series, texts: pl.Series, numbers: list[int | None]) -> pl.Series:
+    if texts.is_empty():
+        return pl.repeat(None, len(cells), dtype=pl.Int64, eager=True)
+    return cells.replace_strict(texts, pl.Series(numbers, dtype=pl.Int64), default=None)
+
+
+def _clock(text: str) -> tuple[int | None, str]:
+    """Seconds since midnight, and the zone as it is written."""
+    found = _CLOCK_PARTS.fullmatch(text.lower())
+    if not found:
+        return (None if text else 0), ""
+    hour, minute = int(found[2]), int(found[3])
+    second = float((found[4] or "0").replace(",", "."))
+    if (half := found[5] or found[1]) and hour <= 12:
+        hour = hour % 12 + 12 * (half in ("p", "下午"))
+    total, zone = round(3600 * hour + 60 * minute + second), found[6].strip().upper()
+    is_zone = not zone or zone in AMBIGUOUS or offset_minutes(zone) is not None
+    return (total if minute < 60 and second < 60 and total < 90_000 and is_zone else None), zone
+
+
+def _offsets(zones: set[str]) -> dict[str, int]:
+    offsets = {zone: minutes for zone in zones if (minutes := offset_minutes(zone)) is not None}
+    if {"CST", "CDT"} <= zones:
+        offsets["CST"] = -360
+    return offsets

@@ -1,0 +1,49 @@
+"""Storms in which every duration about the peak has the table's depth."""
+
+import numpy as np
+
+from hyeto.hydrology.arrays import FloatArray, IntArray
+from hyeto.hydrology.design_storms.depth_curve import DepthCurve
+from hyeto.hydrology.design_storms.hyetograph import Hyetograph, Target
+
+
+def _outward(steps: int, peak_position: float) -> IntArray:
+    """The steps from the peak outwards, keeping that share of them before it."""
+    added = np.arange(steps)
+    before = np.ceil(peak_position * added - 0.5).astype(np.int64)
+    goes_before = np.diff(before, prepend=0) > 0
+    return np.asarray(before[-1] + np.where(goes_before, -before, added - before))
+
+
+def alternating_block(curve: DepthCurve, target: Target, peak_position: float) -> Hyetograph:
+    """The table's increments, laid on either side of the peak in order of duration.
+
+    They are not sorted by size, which would break the nesting wherever the table is not concave.
+    """
+    minutes = np.arange(target.steps + 1.0) * target.step_minutes
+    blocks = np.empty(target.steps)
+    blocks[_outward(target.steps, peak_position)] = np.diff(curve.depths_mm(minutes, target))
+    return target.shaped("alternating block", blocks.clip(0))
+
+
+def chicago(curve: DepthCurve, target: Target, peak_position: float) -> Hyetograph:
+    """Keifer and Chu's (1957) continuous storm, summed to steps.
+
+    Steps do not end where its nested durations do, so the steps between each two of the table's
+    durations are then scaled to the table's increment.
+    """
+    order = _outward(target.steps, peak_position)
+    from_peak = (np.arange(target.steps + 1) - order[0] - peak_position) * target.step_minutes
+
+    def limb(share: float, minutes: FloatArray) -> FloatArray:
+        return share * curve.depths_mm(minutes.clip(0) / max(share, 1e-9), target)
+
+    fallen = limb(1 - peak_position, from_peak) - limb(peak_position, -from_peak)
+    outward = np.diff(fallen)[order].clip(1e-12)
+    nested = np.array([0, *curve.nested_minutes(target)])
+    edges = nested // target.step_minutes
+    increments = np.diff(curve.depths_mm(nested.astype(float), target)).clip(0)
+    outward *= np.repeat(increments / np.add.reduceat(outward, edges[:-1]), np.diff(edges))
+    blocks = np.empty(target.steps)
+    blocks[order] = outward
+    return target.shaped("Chicago", blocks)

@@ -1,0 +1,151 @@
+"""Johnson's (1949) curves, fitted by four moments."""
+
+import math
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+from scipy.optimize import brentq
+from scipy.special import expit, logit
+
+from hyeto.core.values import Positive, Value
+from hyeto.hydrology.arrays import FloatArray
+from hyeto.hydrology.statistics import Moments
+
+Family = Literal["SL", "SU", "SB", "SN"]
+
+_EDGE = 0.01
+"""Skewness or kurtosis this close to a family's edge is taken to lie on it."""
+_MIN_DELTA = 0.1
+
+
+class Johnson(Value):
+    """z = gamma + delta f((x - xi) / scale), where z is standard normal.
+
+    f is ln for SL, asinh for SU, logit for SB and the identity for SN, the normal limit.
+    """
+
+    family: Family
+    gamma: float
+    delta: Positive
+    xi: Annotated[float, Field(ge=-1e100, le=1e100)]
+    scale: Annotated[float, Field(ge=-1e100, le=1e100)]
+    """Johnson's lambda. A negative one mirrors an SL curve, and z with it; zero is a constant."""
+
+    @model_validator(mode="after")
+    def _check_scale(self) -> Self:
+        if self.scale < 0 and self.family != "SL":
+            raise ValueError("Only an SL curve can have a negative scale.")
+        return self
+
+    def from_normal(self, z: FloatArray) -> FloatArray:
+        inverse = {"SL": np.exp, "SU": np.sinh, "SB": expit, "SN": np.positive}[self.family]
+        reduced = (math.copysign(1, self.scale) * z - self.gamma) / self.delta
+        return np.asarray(self.xi + self.scale * inverse(np.clip(reduced, -100, 100)))
+
+    def to_normal(self, x: FloatArray) -> FloatArray:
+        """A value beyond the curve's bound gets a very large score."""
+        if self.scale == 0:
+            return np.zeros_like(x)
+        y = (x - self.xi) / self.scale
+        match self.family:
+            case "SL":
+                y = np.log(np.maximum(y, 1e-300))
+            case "SU":
+                y = np.arcsinh(y)
+            case "SB":
+                y = logit(np.clip(y, 1e-300, 1 - 1e-16))
+        return math.copysign(1, self.scale) * (self.gamma + self.delta * y)
+
+
+def normal_curve(mean: float, standard_deviation: float) -> Johnson:
+    return Johnson(family="SN", gamma=0, delta=1, xi=mean, scale=standard_deviation)
+
+
+def fit_johnson(target: Moments) -> tuple[Johnson, bool]:
+    """The curve with these moments, and whether they lie on the edge of a family.
+
+    Kurtosis above the lognormal's at that skewness gives SU, and below it SB. On that line the
+    curve is SL or normal. Near the two-point limit, kurtosis is raised until a curve exists.
+    """
+    skewness = abs(target.skewness)
+    sign = math.copysign(1, target.skewness)
+    omega = _lognormal_omega(skewness)
+    lognormal_kurtosis = omega**4 + 2 * omega**3 + 3 * omega**2 - 3
+    family: Family = "SU" if target.kurtosis > lognormal_kurtosis else "SB"
+    most_delta = min(1 / math.sqrt(max(math.log(omega), 1e-9)), 100) * (1 - 1e-6)
+
+    def excess(delta: float) -> float:
+        return _shape(family, _gamma_for(family, skewness, delta), delta)[3] - target.kurtosis
+
+    least_delta = _MIN_DELTA if family == "SB" else 0.3
+    if target.standard_deviation == 0 or abs(target.kurtosis - lognormal_kurtosis) < _EDGE:
+        return _edge_curve(target, omega), True
+    beyond_limit = (excess(least_delta) > 0) == (family == "SB")
+    if beyond_limit:
+        delta = least_delta
+    elif (excess(most_delta) > 0) != (family == "SB"):
+        return _edge_curve(target, omega), True
+    else:
+        delta = brentq(excess, least_delta, most_delta, xtol=1e-8)
+    gamma = _gamma_for(family, skewness, delta)
+    mean, spread, _, _ = _shape(family, gamma, delta)
+    if family == "SU":
+        gamma, mean = -sign * gamma, sign * mean
+    elif sign < 0:
+        gamma, mean = -gamma, 1 - mean
+    scale = target.standard_deviation / spread
+    xi = target.mean - scale * mean
+    return Johnson(family=family, gamma=gamma, delta=delta, xi=xi, scale=scale), beyond_limit
+
+
+def _lognormal_omega(skewness: float) -> float:
+    """exp(1 / delta^2) of the lognormal with this skewness: (w - 1)(w + 2)^2 = skewness^2."""
+    return 2 * math.cosh(math.acosh(1 + skewness**2 / 2) / 3) - 1
+
+
+def _edge_curve(target: Moments, omega: float) -> Johnson:
+    if abs(target.skewness) < _EDGE or target.standard_deviation == 0:
+        return normal_curve(target.mean, target.standard_deviation)
+    scale = math.copysign(target.standard_deviation, target.skewness)
+    scale /= math.sqrt(omega * (omega - 1))
+    xi = target.mean - scale * math.sqrt(omega)
+    return Johnson(family="SL", gamma=0, delta=math.log(omega) ** -0.5, xi=xi, scale=scale)
+
+
+def _gamma_for(family: Family, skewness: float, delta: float) -> float:
+    """At one delta, skewness rises with |gamma| from zero to the lognormal's."""
+
+    def excess(gamma: float) -> float:
+        return _shape(family, gamma, delta)[2] - skewness
+
+    most = max(8, 25 * delta)
+    if excess(0) >= 0:
+        return 0.0
+    return most if excess(most) <= 0 else brentq(excess, 0, most, xtol=1e-9)
+
+
+def _shape(family: Family, gamma: float, delta: float) -> tuple[float, float, float, float]:
+    """Mean, standard deviation, skewness and kurtosis of the right-skewed reduced curve."""
+    if family == "SU":
+        w, shift = math.exp(delta**-2), gamma / delta
+        spread = math.expm1(delta**-2)
+        mean = math.sqrt(w) * math.sinh(shift)
+        second = spread * (w * math.cosh(2 * shift) + 1) / 2
+        third = w**0.5 * spread**2 * (w * (w + 2) * math.sinh(3 * shift) + 3 * math.sinh(shift)) / 4
+        fourth = (spread**2 / 8) * (
+            w**2 * (w**4 + 2 * w**3 + 3 * w**2 - 3) * math.cosh(4 * shift)
+            + 4 * w**2 * (w + 2) * math.cosh(2 * shift)
+            + 3 * (2 * w + 1)
+        )
+    else:
+        # SB has no closed form. The trapezoid rule converges geometrically on this integrand.
+        z = np.arange(-8, 14, min(0.4, delta / 2))
+        weight = np.exp(-z * z / 2)
+        weight /= weight.sum()
+        y = expit((z - gamma) / delta)
+        mean = float(weight @ y)
+        y -= mean
+        weight *= y * y
+        second, third, fourth = float(weight.sum()), float(weight @ y), float(weight @ (y * y))
+    return mean, math.sqrt(second), third / second**1.5, fourth / second**2

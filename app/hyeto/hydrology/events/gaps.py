@@ -1,0 +1,86 @@
+"""Estimates of the dry spell that makes storms independent."""
+
+from typing import Literal
+
+import numpy as np
+from scipy.stats import norm, rankdata
+
+from hyeto.core.values import Value
+from hyeto.hydrology.arrays import FloatArray
+from hyeto.hydrology.series import MINUTES_PER_DAY, MINUTES_PER_YEAR, Series
+from hyeto.hydrology.statistics import SIGNIFICANCE
+from hyeto.hydrology.windows import coarsen
+
+GapMethod = Literal["autocorrelation", "rank_correlation", "exponential"]
+
+LONGEST_GAP_MINUTES = 10 * MINUTES_PER_DAY
+_MIN_SPELLS = 20
+
+
+class GapEstimates(Value):
+    """A method gives null if it finds no gap of ten days or less."""
+
+    autocorrelation_minutes: int | None
+    rank_correlation_minutes: int | None
+    exponential_minutes: int | None
+
+
+def estimate_gaps(series: Series) -> GapEstimates:
+    return GapEstimates(
+        autocorrelation_minutes=estimate_gap(series, "autocorrelation"),
+        rank_correlation_minutes=estimate_gap(series, "rank_correlation"),
+        exponential_minutes=estimate_gap(series, "exponential"),
+    )
+
+
+def estimate_gap(series: Series, method: GapMethod) -> int | None:
+    """A finer record is first summed to about an hour, so that the step does not set the answer."""
+    if series.step_minutes <= 30:
+        series = coarsen(series, 60 // series.step_minutes)
+    if series.wet.index.size < _MIN_SPELLS:
+        return None
+    if method == "exponential":
+        return _exponential_gap(series)
+    values = series.depth_mm.copy()
+    if method == "rank_correlation":
+        dry_steps = values.size - series.wet.index.size - series.missing.size
+        values[series.wet.index] = rankdata(series.wet.depth_mm) + (dry_steps - 1) / 2
+    return _uncorrelated_lag(series, values)
+
+
+def _uncorrelated_lag(series: Series, values: FloatArray) -> int | None:
+    """The first lag with no significant correlation (Morris 1978; Bonta and Rao 1988).
+
+    Each month's mean is removed, or the seasons would correlate every lag. The bound is that
+    for one year of steps: with the whole record's, the gap would grow with the record's length.
+    """
+    observed = ~np.isnan(values)
+    values = np.nan_to_num(values)
+    months = series.months()
+    lengths = np.diff(months.edges.clip(0, values.size)).astype(np.int64)
+    calendar_month = np.repeat(months.month % 12, lengths)
+    counts = np.maximum(np.bincount(calendar_month, observed), 1)
+    anomaly = (values - (np.bincount(calendar_month, values) / counts)[calendar_month]) * observed
+    variance = anomaly @ anomaly / observed.sum()
+    bound = norm.isf(SIGNIFICANCE / 2) / np.sqrt(MINUTES_PER_YEAR / series.step_minutes)
+    for lag in range(1, min(LONGEST_GAP_MINUTES // series.step_minutes + 1, values.size)):
+        pairs = np.count_nonzero(observed[lag:] & observed[:-lag])
+        if anomaly[lag:] @ anomaly[:-lag] < bound * variance * pairs:
+            return lag * series.step_minutes
+    return None
+
+
+def _exponential_gap(series: Series) -> int | None:
+    """The least gap at which the longer dry spells have a coefficient of variation of 1.
+
+    That is what Poisson arrivals give (Restrepo-Posada and Eagleson 1982).
+    """
+    index = series.wet.index
+    spells = (np.diff(index) - 1)[series.unobserved_between(index[:-1], index[1:]) == 0]
+    for gap in range(1, LONGEST_GAP_MINUTES // series.step_minutes + 1):
+        spells = spells[spells >= gap]
+        if spells.size < _MIN_SPELLS:
+            return None
+        if spells.std(ddof=1) <= spells.mean():
+            return gap * series.step_minutes
+    return None

@@ -1,0 +1,100 @@
+"""A sample against a fitted law, class by class."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy.stats import chi2
+
+from hyeto.core.values import Value
+from hyeto.hydrology.arrays import FloatArray, IntArray
+from hyeto.hydrology.statistics import SIGNIFICANCE
+
+Survival = Callable[[FloatArray], FloatArray]
+"""The probability of exceeding each value."""
+
+_MAX_CLASSES = 40
+_MIN_EXPECTED = 5
+
+
+class HistogramClass(Value):
+    """The values over `above`, up to and including `up_to`."""
+
+    above: float
+    up_to: float | None
+    """Null for the last class, which has no end."""
+    observed_count: int
+    fitted_count: float
+
+
+class GoodnessOfFit(Value):
+    """Pearson's chi-square test, on classes joined until each expects five values."""
+
+    statistic: float
+    degrees_of_freedom: int
+    p_value: float
+    passed: bool
+    """At the 5 % level. A long record fails on differences too small to matter."""
+    largest_gap: float
+    """Between the observed and the fitted cumulative shares, at the edges of the classes."""
+
+
+class Histogram(Value):
+    count: int
+    mean: float
+    standard_deviation: float
+    largest: float
+    classes: list[HistogramClass]
+    goodness_of_fit: GoodnessOfFit | None
+    """Null if there are too few values for a test."""
+
+
+def even_edges(sample: FloatArray | IntArray, least_width: float = 1) -> FloatArray:
+    """Upper edges at a round width, which leave at most the top hundredth to the last class."""
+    wanted = max(least_width, float(np.quantile(sample, 0.99)) / _MAX_CLASSES)
+    decade = 10.0 ** math.floor(math.log10(wanted))
+    width = next(decade * factor for factor in (1, 2, 5, 10) if decade * factor >= wanted)
+    classes = min(math.ceil(sample.max() / width), _MAX_CLASSES)
+    return np.round(width * np.arange(1, classes + 1), 8)
+
+
+def histogram(
+    sample: FloatArray | IntArray, edges: FloatArray, survival: Survival, fitted_parameters: int
+) -> Histogram:
+    observed = np.bincount(np.searchsorted(edges, sample), minlength=edges.size + 1)
+    fitted = sample.size * np.abs(np.diff(survival(edges), prepend=1, append=0))
+    return Histogram(
+        count=sample.size,
+        mean=sample.mean(),
+        standard_deviation=sample.std(ddof=1),
+        largest=sample.max(),
+        classes=[
+            HistogramClass(above=above, up_to=up_to, observed_count=seen, fitted_count=expected)
+            for above, up_to, seen, expected in zip(
+                [0, *edges], [*edges, None], observed, fitted, strict=True
+            )
+        ],
+        goodness_of_fit=chi_square_test(observed, fitted, fitted_parameters),
+    )
+
+
+def chi_square_test(
+    observed: IntArray, fitted: FloatArray, fitted_parameters: int
+) -> GoodnessOfFit | None:
+    starts = [0]
+    for edge in range(1, fitted.size):
+        if min(fitted[starts[-1] : edge].sum(), fitted[edge:].sum()) >= _MIN_EXPECTED:
+            starts.append(edge)
+    freedom = len(starts) - 1 - fitted_parameters
+    if freedom < 1:
+        return None
+    seen, expected = np.add.reduceat(observed, starts), np.add.reduceat(fitted, starts)
+    statistic = float(((seen - expected) ** 2 / expected).sum())
+    p_value = float(chi2.sf(statistic, freedom))
+    return GoodnessOfFit(
+        statistic=statistic,
+        degrees_of_freedom=freedom,
+        p_value=p_value,
+        passed=p_value >= SIGNIFICANCE,
+        largest_gap=np.abs(np.cumsum(observed - fitted)).max() / observed.sum(),
+    )

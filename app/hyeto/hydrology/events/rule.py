@@ -1,0 +1,115 @@
+"""A user's definition of an event, and the criteria that it gives on one record."""
+
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from hyeto.core.errors import Refusal
+from hyeto.core.values import DurationMinutes, NonNegative, Value
+from hyeto.hydrology.events.gaps import GapMethod, estimate_gap
+from hyeto.hydrology.events.separation import Criteria, separate
+from hyeto.hydrology.series import Series
+
+DRY_GAP_MINUTES = 360
+"""Shorter gaps split storms, and the event model then runs low at one hour and at a day."""
+STORMS_PER_YEAR = 20.0
+
+_PRESETS: dict[str, dict[str, object]] = {
+    "wu-patterns": {
+        "dry_gap_minutes": 120,
+        "min_depth_mm": 50,
+        "min_peak_mm_per_hour": 10,
+        "combine": "or",
+        "min_duration_minutes": 180,
+        "strict": True,
+    },
+    "wu-storm-events": {
+        "dry_gap_minutes": 60,
+        "min_depth_mm": 30,
+        "min_peak_mm_per_hour": 10,
+        "combine": "and",
+    },
+}
+
+
+class EventRule(Value):
+    """With no threshold given, the thresholds follow the record and aim at a yearly count."""
+
+    preset: Literal["wu-patterns", "wu-storm-events"] | None = None
+    """The criteria of one of the two papers by Wu et al. (2006). Other fields override it."""
+    dry_gap_minutes: DurationMinutes | None = None
+    """The dry spell that separates storms. The default is 360."""
+    dry_gap_method: GapMethod | None = None
+    """Estimate the gap from the record instead."""
+    min_depth_mm: NonNegative | None = None
+    """Zero keeps every storm."""
+    min_peak_mm_per_hour: NonNegative | None = None
+    peak_window_minutes: DurationMinutes = 60
+    """The peak is the largest mean intensity over this window, rounded up to whole steps."""
+    combine: Literal["and", "or"] = "or"
+    """Whether a storm must pass both thresholds, or either."""
+    min_duration_minutes: Annotated[int, Field(ge=0, le=90 * 1440)] = 0
+    strict: bool = False
+    """The gap, depth and peak must be exceeded, not just reached."""
+    storms_per_year: Annotated[float, Field(gt=0, le=1000)] | None = None
+    """The count to aim at when no threshold is given. The default is 20."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_defaults(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        stated = {name for name, value in given.items() if value is not None}
+        if {"dry_gap_minutes", "dry_gap_method"} <= stated:
+            raise ValueError("Give dry_gap_minutes or dry_gap_method, not both.")
+        defaults = {"dry_gap_minutes": DRY_GAP_MINUTES} | _PRESETS.get(str(given.get("preset")), {})
+        if "dry_gap_method" in stated:
+            del defaults["dry_gap_minutes"]
+        if not {"min_depth_mm", "min_peak_mm_per_hour"} & (stated | defaults.keys()):
+            defaults["storms_per_year"] = STORMS_PER_YEAR
+        elif "storms_per_year" in stated:
+            raise ValueError("Give storms_per_year or thresholds (or a preset), not both.")
+        return given | {name: value for name, value in defaults.items() if name not in stated}
+
+    def criteria_for(self, series: Series) -> Criteria:
+        gap = self.dry_gap_minutes or (
+            self.dry_gap_method and estimate_gap(series, self.dry_gap_method)
+        )
+        if not gap:
+            raise Refusal(
+                f"The {self.dry_gap_method} method finds no gap of ten days or less here.",
+                "Give dry_gap_minutes, or use another method.",
+                field="dry_gap_method",
+            )
+        depth, peak = self.min_depth_mm, self.min_peak_mm_per_hour
+        if self.storms_per_year:
+            depth, peak = self._thresholds(series, gap, self.storms_per_year)
+        return Criteria(
+            dry_gap_minutes=gap,
+            min_depth_mm=depth,
+            min_peak_mm_per_hour=peak,
+            peak_window_minutes=self.peak_window_minutes,
+            combine=self.combine,
+            min_duration_minutes=self.min_duration_minutes,
+            strict=self.strict,
+        )
+
+    def _thresholds(self, series: Series, gap: int, per_year: float) -> tuple[float, float]:
+        """A depth and a peak of equal rank that together pass about `per_year` storms a year.
+
+        At most half of all storms pass, so that a desert's drizzle is not taken for events.
+        """
+        storms = separate(series, gap, strict=self.strict)
+        storms = storms[storms.duration_minutes >= self.min_duration_minutes]
+        if not len(storms):
+            return 0.0, 0.0
+        target = min(per_year * series.observed_years, len(storms) / 2)
+        sizes = np.array([storms.depth_mm, storms.peak_mm_per_hour(self.peak_window_minutes)])
+        ranked = -np.sort(-sizes)
+        # The best rank at which a storm passes; storms that tie pass together.
+        ranks = np.array([np.searchsorted(-r, -s) for r, s in zip(ranked, sizes, strict=True)])
+        needed = ranks.max(axis=0) if self.combine == "and" else ranks.min(axis=0)
+        passing = np.cumsum(np.bincount(needed))
+        depth, peak = ranked[:, np.abs(passing - target).argmin()]
+        return float(depth), float(peak)

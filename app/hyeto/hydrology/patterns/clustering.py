@@ -1,0 +1,146 @@
+"""Grouping storm shapes, and naming the groups."""
+
+from contextlib import suppress
+from typing import Literal
+
+import numpy as np
+from scipy.cluster.hierarchy import fcluster, linkage
+from scipy.cluster.vq import ClusterError, kmeans2
+from scipy.spatial.distance import pdist, squareform
+
+from hyeto.core.errors import Refusal
+from hyeto.core.values import Value
+from hyeto.hydrology.arrays import FloatArray, IntArray
+from hyeto.hydrology.statistics import NO_SPREAD
+
+Method = Literal["kmeans", "ward", "average"]
+Basis = Literal["mass_curve", "hyetograph"]
+
+MAX_LINKED_STORMS = 10_000
+_STARTS = 10
+_SILHOUETTE_SAMPLE = 1500
+
+
+class Grouping(Value):
+    """How well a number of groups describes the storms."""
+
+    groups: int
+    names: list[str]
+    counts: list[int]
+    mass_curves: list[list[float]]
+    explained_variance: float
+    silhouette: float
+    """From -1 to 1; higher means better separated groups (Rousseeuw 1987)."""
+
+
+def attributes(ordinates: FloatArray, basis: Basis, *, standardise: bool) -> FloatArray:
+    values = ordinates.cumsum(axis=1)[:, :-1] if basis == "mass_curve" else ordinates
+    spread = np.maximum(values.std(axis=0), NO_SPREAD) if standardise else 1
+    return np.asarray(((values - values.mean(axis=0)) / spread).round(9))
+
+
+def cluster(
+    points: FloatArray, group_counts: list[int], method: Method, rng: np.random.Generator
+) -> dict[int, IntArray]:
+    """Labels from zero, for each number of groups that the points can be cut into."""
+    distinct = len(np.unique(points, axis=0))
+    group_counts = [groups for groups in group_counts if groups <= distinct]
+    if method == "kmeans":
+        # A stream for each count keeps one grouping the same whichever others are compared.
+        seed = int(rng.integers(2**63))
+        found = {k: _kmeans(points, k, np.random.default_rng([seed, k])) for k in group_counts}
+    elif len(points) > MAX_LINKED_STORMS:
+        raise Refusal(
+            f"Linkage takes at most {MAX_LINKED_STORMS:,} storms, and there are {len(points):,}.",
+            "Use the kmeans method, or fewer storms.",
+            field="method",
+        )
+    else:
+        tree = linkage(points, method)
+        found = {k: fcluster(tree, k, "maxclust").astype(np.int64) - 1 for k in group_counts}
+    return {k: labels for k, labels in found.items() if np.unique(labels).size == k}
+
+
+def _kmeans(points: FloatArray, groups: int, rng: np.random.Generator) -> IntArray:
+    """The best of several k-means++ starts, each run until no storm changes group."""
+    tries = [np.zeros(len(points), dtype=np.int64)]
+    for _ in range(_STARTS):
+        with suppress(ClusterError):  # a start that empties a group is not a candidate
+            centres, labels = kmeans2(points, groups, minit="++", missing="raise", rng=rng)
+            for _ in range(30):
+                before = labels
+                centres, labels = kmeans2(points, centres, iter=5, minit="matrix", missing="raise")
+                if np.array_equal(before, labels):
+                    break
+            tries.append(labels.astype(np.int64))
+    return min(tries, key=lambda labels: _within_squares(points, labels))
+
+
+def group_means(values: FloatArray, labels: IntArray) -> FloatArray:
+    return np.array([values[labels == group].mean(axis=0) for group in range(labels.max() + 1)])
+
+
+def _within_squares(points: FloatArray, labels: IntArray) -> float:
+    return float(((points - group_means(points, labels)[labels]) ** 2).sum())
+
+
+def silhouette(points: FloatArray, labels: IntArray) -> float:
+    """The mean silhouette, of evenly spaced storms if there are many."""
+    stride = -(-len(points) // _SILHOUETTE_SAMPLE)
+    points, labels = points[::stride], np.unique(labels[::stride], return_inverse=True)[1]
+    sizes = np.bincount(labels)
+    if sizes.size < 2:
+        return 0.0
+    totals = squareform(pdist(points)) @ np.eye(sizes.size)[labels]
+    rows = np.arange(len(points))
+    own = totals[rows, labels] / np.maximum(sizes[labels] - 1, 1)
+    totals[rows, labels] = np.inf
+    other = (totals / sizes).min(axis=1)
+    scores = (other - own) / np.maximum(np.maximum(own, other), NO_SPREAD)
+    return float(np.where(sizes[labels] > 1, scores, 0).mean())
+
+
+def name_patterns(hyetographs: FloatArray) -> list[str]:
+    """Advanced, central, uniform or delayed; a higher number lies further from the centre.
+
+    The flattest curve is U if no ordinate is twice the average, and the others go by when the
+    middle of their rain falls. Six groups always get the papers' six names, in that order.
+    """
+    groups, parts = hyetographs.shape
+    centre = hyetographs @ ((np.arange(parts) + 0.5) / parts)
+    letters = np.where(centre < 0.44, "A", np.where(centre > 0.56, "D", "C"))
+    flattest = hyetographs.std(axis=1).argmin()
+    by_time = np.argsort(centre, kind="stable")
+    if groups == 6:
+        letters[by_time[by_time != flattest]] = list("AACDD")
+    if groups == 6 or (hyetographs[flattest].max() < 2 / parts and letters[flattest] == "C"):
+        letters[flattest] = "U"
+    names = letters.tolist()
+    for letter in "ACD":
+        members = by_time[letters[by_time] == letter]
+        if members.size > 1:
+            for number, group in enumerate(members[::-1] if letter == "A" else members, start=1):
+                names[group] = f"{letter}{number}"
+    return list(names)
+
+
+def describe_grouping(
+    ordinates: FloatArray, points: FloatArray, labels: IntArray
+) -> tuple[Grouping, IntArray]:
+    """The grouping with its groups in the order A, C, U, D, and the labels in that order."""
+    hyetographs = group_means(ordinates, labels)
+    names = name_patterns(hyetographs)
+    order = sorted(
+        range(len(names)), key=lambda g: ("ACUD".index(names[g][0]), int(names[g][1:] or 0))
+    )
+    curves = hyetographs[order].cumsum(axis=1)
+    total = float((points**2).sum())
+    grouping = Grouping(
+        groups=len(names),
+        names=[names[group] for group in order],
+        counts=np.bincount(labels)[order].tolist(),
+        mass_curves=(curves / curves[:, -1:]).tolist(),
+        explained_variance=1 - _within_squares(points, labels) / total if total else 0,
+        silhouette=silhouette(points, labels),
+    )
+    return grouping, np.argsort(order)[labels]

@@ -1,0 +1,20 @@
+"""What the API, the workers and the command line all hold."""
+
+from dataclasses import dataclass
+
+from hyeto.core.settings import Settings
+from hyeto.jobs.dispatch import CeleryDispatcher, Dispatcher, celery_app
+from hyeto.storage.database import Database
+
+
+@dataclass(frozen=True)
+class Runtime:
+    settings: Settings
+    database: Database
+    dispatcher: Dispatcher
+
+    @classmethod
+    def open(cls, settings: Settings, dispatcher: Dispatcher | None = None) -> "Runtime":
+        if dispatcher is None and settings.broker_url:
+            dispatcher = CeleryDispatcher(celery_app(settings))
+        return cls(settings, Database(settings.resolved_database_url), dispatcher or Dispatcher())

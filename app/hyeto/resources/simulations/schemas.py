@@ -1,0 +1,38 @@
+from typing import Annotated
+
+from pydantic import Field
+
+from hyeto.core.values import MAX_SIMULATED_YEARS, Month, StepMinutes, Value
+from hyeto.resources.common.schemas import EXAMPLE_ID, Durations, Reference, Seed, with_examples
+
+
+class SimulationRequest(Value):
+    """Simulate years of rain. The numbers depend on the seed, and not on the workers."""
+
+    model_config = with_examples({"model_id": EXAMPLE_ID, "years": 1000, "seed": 1})
+
+    model_id: Reference
+    years: Annotated[int, Field(ge=1, le=MAX_SIMULATED_YEARS)]
+    step_minutes: StepMinutes | None = None
+    """By default, the model's."""
+    durations_minutes: Durations | None = None
+    """Of the annual maxima."""
+    keep_series: bool | None = None
+    """By default the series is kept up to 1,000 years."""
+    year_start_month: Month = 1
+    seed: Seed = None
+
+
+class SimulationResult(Value):
+    years: int
+    step_minutes: int
+    steps: int
+    durations_minutes: list[int]
+    mean_annual_maximum_mm: list[float]
+    mean_annual_total_mm: float
+
+
+class SimulatedMaxima(Value):
+    durations_minutes: list[int]
+    depth_mm: list[list[float]]
+    """As [year][duration], without the fixed-interval correction."""

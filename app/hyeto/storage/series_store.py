@@ -1,0 +1,234 @@
+"""Versions of a gauge's record, stored as chunks that unchanged versions share.
+
+Chunk n holds the steps from n * CHUNK_STEPS on, counted from 1970, so appending to a record
+reads and writes only the chunks that the new data touches. An excluded period keeps its depths in
+the chunks, and is only read as missing.
+"""
+
+import hashlib
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from sqlalchemy import delete, insert, select
+from sqlalchemy.orm import Session
+
+from hyeto.core.values import Value
+from hyeto.hydrology.arrays import FloatArray
+from hyeto.hydrology.series import Series
+from hyeto.storage.arrays import pack, unpack
+from hyeto.storage.tables import ChunkRow, GaugeRow, RecordRow
+
+CHUNK_STEPS = 2**16
+
+_SAME_MM = 1e-6
+"""Depths that differ by less differ only by the rounding of a conversion."""
+
+
+class Chunk(Value):
+    """An entry of `RecordRow.chunks`. A chunk with nothing observed has none."""
+
+    number: int
+    digest: str
+    observed_steps: int
+    total_mm: float
+
+
+class Excluded(Value):
+    """An entry of `RecordRow.exclusions`. They are whole steps, in order, and never overlap."""
+
+    start_minute: int
+    end_minute: int
+    reason: str | None
+
+
+@dataclass(frozen=True)
+class Merged:
+    """A version that is not stored yet."""
+
+    start_minute: int
+    step_minutes: int
+    steps: int
+    chunks: list[Chunk]
+    exclusions: list[Excluded]
+    derived: bool
+    packed: dict[str, bytes] = field(default_factory=dict)
+    """The chunks that the gauge does not have yet, by digest."""
+    is_new: bool = True
+    """It differs from the latest version."""
+    added_steps: int = 0
+    changed_steps: int = 0
+    repeated_steps: int = 0
+
+
+def exclusions_of(record: RecordRow) -> list[Excluded]:
+    return [Excluded.model_validate(each) for each in record.exclusions]
+
+
+def find_record(session: Session, gauge_id: str, version: int | None = None) -> RecordRow | None:
+    """The latest version, unless one is named."""
+    query = select(RecordRow).where(RecordRow.gauge_id == gauge_id)
+    if version is not None:
+        query = query.where(RecordRow.version == version)
+    return session.scalar(query.order_by(RecordRow.version.desc()).limit(1))
+
+
+def load_series(
+    session: Session, record: RecordRow, first: int = 0, stop: int | None = None
+) -> Series:
+    """The record's steps from `first` up to `stop`."""
+    stop = record.steps if stop is None else min(stop, record.steps)
+    step = record.step_minutes
+    start = record.start_minute + first * step
+    depth_mm = _depths(session, record.gauge_id, _chunks(record), start // step, stop - first)
+    for each in exclusions_of(record):
+        low, high = ((minute - start) // step for minute in (each.start_minute, each.end_minute))
+        depth_mm[max(low, 0) : max(high, 0)] = np.nan
+    return Series(start, step, depth_mm)
+
+
+def merge(session: Session, gauge: GaugeRow, series: Series, *, over: RecordRow | None) -> Merged:
+    """Lay a series over a version that has the same steps. Missing never replaces observed."""
+    step, origin = series.step_minutes, series.start_minute // series.step_minutes
+    chunks = {each.number: each for each in (_chunks(over) if over else [])}
+    known = set(session.scalars(select(ChunkRow.digest).where(ChunkRow.gauge_id == gauge.id)))
+    packed: dict[str, bytes] = {}
+    observed = changed = repeated = 0
+    last = origin + series.depth_mm.size - 1
+    for number in range(origin // CHUNK_STEPS, last // CHUNK_STEPS + 1):
+        ours, theirs = _overlap(number, origin, series.depth_mm.size)
+        new = series.depth_mm[theirs]
+        seen = ~np.isnan(new)
+        if not seen.any():
+            continue
+        observed += int(np.count_nonzero(seen))
+        old = chunks.get(number)
+        values = _read(session, gauge.id, old) if old else np.full(CHUNK_STEPS, np.nan)
+        if old:
+            difference = np.abs(new - values[ours])
+            changed += int((difference > _SAME_MM).sum())
+            repeated += int((same := difference <= _SAME_MM).sum())
+            seen &= ~same
+        np.copyto(values[ours], new, where=seen)
+        chunks[number] = chunk = _describe(number, values)
+        if chunk.digest not in known:
+            packed[chunk.digest] = pack(values)
+
+    start, end = series.start_minute, series.end_minute
+    if over:
+        start = min(start, over.start_minute)
+        end = max(end, over.start_minute + over.steps * step)
+    entries = [chunks[number] for number in sorted(chunks)]
+    merged = Merged(
+        start,
+        step,
+        (end - start) // step,
+        entries,
+        exclusions_of(over) if over else [],
+        bool(over and over.derived),
+    )
+    latest = find_record(session, gauge.id)
+    return replace(
+        merged,
+        packed=packed,
+        is_new=latest is None or merged != _as_merged(latest),
+        added_steps=observed - changed - repeated,
+        changed_steps=changed,
+        repeated_steps=repeated,
+    )
+
+
+def store_version(session: Session, gauge: GaugeRow, merged: Merged, *, job_id: str) -> RecordRow:
+    """The caller has held the gauge's lock since the merge. If nothing is new, none is made."""
+    if not merged.is_new and (latest := find_record(session, gauge.id)):
+        return latest
+    if merged.packed:
+        rows = [{"gauge_id": gauge.id, "digest": d, "data": b} for d, b in merged.packed.items()]
+        session.connection().execute(insert(ChunkRow), rows)
+    observed = sum(chunk.observed_steps for chunk in merged.chunks)
+    total_mm = sum(chunk.total_mm for chunk in merged.chunks)
+    for each in merged.exclusions:
+        first, stop = (m // merged.step_minutes for m in (each.start_minute, each.end_minute))
+        hidden = _depths(session, gauge.id, merged.chunks, first, stop - first)
+        observed -= int(np.count_nonzero(~np.isnan(hidden)))
+        total_mm -= float(np.nansum(hidden))
+    gauge.last_version += 1
+    record = RecordRow(
+        gauge_id=gauge.id,
+        version=gauge.last_version,
+        job_id=job_id,
+        start_minute=merged.start_minute,
+        step_minutes=merged.step_minutes,
+        steps=merged.steps,
+        missing_steps=merged.steps - observed,
+        total_mm=abs(round(total_mm, 6)),
+        chunks=[each.model_dump() for each in merged.chunks],
+        exclusions=[each.model_dump() for each in merged.exclusions],
+        derived=merged.derived,
+    )
+    session.add(record)
+    return record
+
+
+def store_exclusions(
+    session: Session, gauge: GaugeRow, record: RecordRow, exclusions: list[Excluded], *, job_id: str
+) -> RecordRow:
+    """A version with the same depths, and these periods excluded."""
+    merged = replace(_as_merged(record), exclusions=exclusions)
+    return store_version(session, gauge, merged, job_id=job_id)
+
+
+def delete_version(session: Session, record: RecordRow) -> None:
+    session.delete(record)
+    others = session.scalars(select(RecordRow.chunks).where(RecordRow.gauge_id == record.gauge_id))
+    kept = {entry["digest"] for entries in others for entry in entries}
+    unused = {entry["digest"] for entry in record.chunks} - kept
+    session.execute(
+        delete(ChunkRow).where(ChunkRow.gauge_id == record.gauge_id, ChunkRow.digest.in_(unused))
+    )
+
+
+def _chunks(record: RecordRow) -> list[Chunk]:
+    return [Chunk.model_validate(each) for each in record.chunks]
+
+
+def _as_merged(record: RecordRow) -> Merged:
+    return Merged(
+        record.start_minute,
+        record.step_minutes,
+        record.steps,
+        _chunks(record),
+        exclusions_of(record),
+        record.derived,
+    )
+
+
+def _depths(
+    session: Session, gauge_id: str, chunks: list[Chunk], origin: int, size: int
+) -> FloatArray:
+    depth_mm = np.full(max(size, 0), np.nan)
+    for chunk in chunks:
+        ours, theirs = _overlap(chunk.number, origin, depth_mm.size)
+        if ours.stop > ours.start:
+            depth_mm[theirs] = _read(session, gauge_id, chunk)[ours]
+    return depth_mm
+
+
+def _overlap(number: int, origin: int, size: int) -> tuple[slice, slice]:
+    """What a chunk shares with an array that begins at step `origin`: its part, and the array's."""
+    base = number * CHUNK_STEPS
+    low, high = max(base, origin), min(base + CHUNK_STEPS, origin + size)
+    return slice(low - base, high - base), slice(low - origin, high - origin)
+
+
+def _read(session: Session, gauge_id: str, chunk: Chunk) -> FloatArray:
+    where = ChunkRow.gauge_id == gauge_id, ChunkRow.digest == chunk.digest
+    return unpack(session.scalars(select(ChunkRow.data).where(*where)).one())[0]
+
+
+def _describe(number: int, values: FloatArray) -> Chunk:
+    return Chunk(
+        number=number,
+        digest=hashlib.sha256(values.data).hexdigest(),
+        observed_steps=CHUNK_STEPS - int(np.count_nonzero(np.isnan(values))),
+        total_mm=float(values[values > 0].sum()),
+    )

@@ -1,0 +1,13 @@
+"""Alembic's entry point. `hyeto.db.schema.migrate` supplies the connection and its transaction."""
+
+from alembic import context
+
+from hyeto.storage.tables import Base
+
+context.configure(
+    connection=context.config.attributes["connection"],
+    target_metadata=Base.metadata,
+    render_as_batch=True,
+)
+with context.begin_transaction():
+    context.run_migrations()

@@ -1,0 +1,61 @@
+"""The periodic duty that keeps jobs and schedules moving. Many processes may do it at once."""
+
+import logging
+import threading
+from collections.abc import Callable
+from datetime import timedelta
+
+from sqlalchemy import select
+from sqlalchemy.exc import OperationalError
+
+from hyeto.jobs import lifecycle
+from hyeto.jobs.dispatch import QUEUES
+from hyeto.jobs.runtime import Runtime
+from hyeto.resources.common.idempotency import forget_old_keys
+from hyeto.resources.schedules.firing import fire_due
+from hyeto.storage.tables import JobRow, now
+
+_log = logging.getLogger(__name__)
+_TICK_SECONDS = 1.0
+
+
+def tick(runtime: Runtime) -> None:
+    settings = runtime.settings
+    with runtime.database.write() as session:
+        lost = lifecycle.silent_for(settings.lost_after_seconds)
+        for job_id in lifecycle.recover(session, lost, settings.max_attempts):
+            _log.warning("Job %s lost its worker.", job_id)
+        forget_old_keys(session)
+    with runtime.database.write() as session:
+        refits = fire_due(session, now(), settings.max_queued_jobs)
+    for job in refits:
+        runtime.dispatcher.run(job.id, job.queue)
+    _resend(runtime)
+
+
+def _resend(runtime: Runtime) -> None:
+    """Send again as many of the oldest queued jobs as the broker lacks messages."""
+    settled = JobRow.created_at < now() - timedelta(seconds=_TICK_SECONDS)
+    for queue in QUEUES:
+        query = select(JobRow.id).where(
+            JobRow.status == "queued", JobRow.queue == queue, JobRow.parent_id.is_(None), settled
+        )
+        with runtime.database.read() as session:
+            queued = session.scalars(
+                query.where(lifecycle.first_in_lane()).order_by(JobRow.id)
+            ).all()
+        if queued and (backlog := runtime.dispatcher.backlog(queue)) is not None:
+            for job_id in queued[: max(len(queued) - backlog, 0)]:
+                runtime.dispatcher.run(job_id, queue)
+
+
+def beat(runtime: Runtime, stopping: threading.Event, also: Callable[[], None]) -> None:
+    while not stopping.is_set():
+        try:
+            also()
+            tick(runtime)
+        except OperationalError as error:
+            _log.warning("The database is unavailable: %s", error.orig)
+        except Exception:
+            _log.exception("A tick failed.")
+        stopping.wait(_TICK_SECONDS)
