@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from hyeto.hydrology.frequency.methods import FrequencyOptions, Sources, estimate_ddf
+from hyeto.hydrology.frequency.inputs import FrequencyOptions, Sources
+from hyeto.hydrology.frequency.methods import estimate_ddf
 from tests.support.climates import DURATIONS, Climate
 
 PERIODS = [2, 10, 25, 50, 100]

@@ -21,9 +21,11 @@ from hyeto.hydrology.arrays import FloatArray
 from hyeto.hydrology.frequency.maxima import annual_maxima
 from hyeto.hydrology.generators.interface import Span
 from hyeto.hydrology.generators.pulse import BartlettLewis, NeymanScott
-from hyeto.hydrology.generators.pulse.bartlett_lewis import BartlettLewisSeason
-from hyeto.hydrology.generators.pulse.bartlett_lewis_moments import bartlett_lewis_moments
-from hyeto.hydrology.generators.pulse.objective import Objective
+from hyeto.hydrology.generators.pulse.bartlett_lewis import (
+    BartlettLewisSeason,
+    bartlett_lewis_moments,
+)
+from hyeto.hydrology.generators.pulse.fitting import Objective
 from hyeto.hydrology.generators.pulse.optimisers import OPTIMISERS
 from hyeto.hydrology.generators.simulation import Simulation
 from hyeto.hydrology.series import MINUTES_PER_YEAR
@@ -94,7 +96,7 @@ def compare_fits() -> bool:
                 np.pad(month[key], no_dry_probability) for key in ("target", "weight")
             )
             objective = Objective(moments_in_pybl_terms, target, weight, np.array(theirs["bounds"]))
-            found.append(objective.minimise(OPTIMISERS["least_squares"], rng)[0].tolist())
+            found.append(objective.minimise(OPTIMISERS["least_squares"], rng).tolist())
         return found
 
     seconds = warm_seconds(fit)

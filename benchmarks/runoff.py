@@ -7,8 +7,8 @@ import numpy as np
 from benchmarks.measure import peak_megabytes, report, seconds, service
 from hyeto.hydrology.runoff.catchment import Catchment
 from hyeto.hydrology.runoff.continuous import route_years
+from hyeto.hydrology.runoff.limits import SERIES_CELLS
 from hyeto.hydrology.runoff.network import Network
-from hyeto.hydrology.runoff.work import SERIES_CELLS
 from tests.support.catchments import LOSS, plane_error, ten_elements
 from tests.support.data import real_record, record_path
 
@@ -78,7 +78,7 @@ def real_rain():
             taken = (time.process_time() - started) * 1000 / (edges.size - 1)
             whole = route_years(*inputs, cells=SERIES_CELLS, screen=False)
             change = np.abs(screened.peak_m3_per_s / whole.peak_m3_per_s - 1).max()
-            _, excess, outflow, stored = whole.volumes_m3
+            _, excess, outflow, stored = whole.volumes
             what = f"Providence on {network.area_m2 / 1e6:.3g} km2, {name}"
             report(f"{what}: CPU a 1,000 years", taken, "s")
             report("  screening, largest change of a peak", 100 * change, "%", at_most=0.1)

@@ -6,13 +6,13 @@ import pytest
 from sqlalchemy import func, select, true
 
 from hyeto.core.values import Value
-from hyeto.jobs import lifecycle
+from hyeto.features.models.job import MODELS
+from hyeto.features.models.schemas import ModelRequest
 from hyeto.jobs.parts import Task, assist, spread
 from hyeto.jobs.run import Run
-from hyeto.resources.common.service import submit
-from hyeto.resources.models.compute import MODELS
-from hyeto.resources.models.schemas import ModelRequest
-from hyeto.storage.arrays import read_blobs
+from hyeto.jobs.submission import submit
+from hyeto.storage import lifecycle
+from hyeto.storage.blobs import read_blobs
 from hyeto.storage.tables import JobRow, PartRow
 
 

@@ -5,8 +5,8 @@ import io
 import numpy as np
 import xlsxwriter
 
+from hyeto.formats.readers.options import ReadOptions
 from hyeto.formats.readers.read import read_file
-from hyeto.formats.readers.reading import ReadOptions
 from hyeto.hydrology.series import to_datetime
 
 
@@ -18,12 +18,12 @@ def read(content, **options):
 def summary(reading):
     """The start, the step and the depths, with None for missing."""
     series = reading.series
-    depths = [None if np.isnan(each) else round(each, 4) for each in series.depth_mm.tolist()]
+    depths = [None if np.isnan(mm) else round(mm, 4) for mm in series.depth_mm.tolist()]
     return f"{to_datetime(series.start_minute):%Y-%m-%d %H:%M}", series.step_minutes, depths
 
 
 def codes(reading):
-    return {each.code for each in reading.warnings}
+    return {warning.code for warning in reading.warnings}
 
 
 def workbook(**sheets):

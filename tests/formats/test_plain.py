@@ -6,8 +6,8 @@ import pytest
 from numpy import nan
 
 from hyeto.core.errors import Refusal
+from hyeto.formats.readers.options import ReadOptions
 from hyeto.formats.readers.read import read_file
-from hyeto.formats.readers.reading import ReadOptions
 from hyeto.formats.writers.plain import write_plain
 from hyeto.hydrology.series import to_datetime
 from tests.support.data import series_of
@@ -34,7 +34,7 @@ def test_absent_rows_are_missing_in_a_file_that_lists_dry_steps():
 def test_absent_rows_are_dry_with_a_warning_in_a_file_of_wet_steps():
     reading = read("2001-01-01,2", "2001-01-02,3", "2001-01-03,1", "2001-01-05,1")
     assert reading.series.depth_mm.tolist() == [2, 3, 1, 0, 1]
-    assert "absent_taken_for_dry" in [each.code for each in reading.warnings]
+    assert "absent_taken_for_dry" in [warning.code for warning in reading.warnings]
 
 
 def test_an_end_stamp_moves_the_start_back():

@@ -100,12 +100,12 @@ def test_damaged_bytes_are_read_or_refused(files, rng):
 
 def test_the_quick_scan_agrees_with_numpy_or_gives_up(rng):
     times = np.sort(rng.integers(-4 * 10**9, 4 * 10**9, 30_000))
-    depths = [f"{each:.{n % 7}f}" for n, each in enumerate(rng.exponential(9, 29_999))] + [""]
+    depths = [f"{mm:.{n % 7}f}" for n, mm in enumerate(rng.exponential(9, 29_999))] + [""]
     lines = [f"{t},{d}\n" for t, d in zip(times.astype("M8[s]"), depths, strict=True)]
     content = "".join(["time,depth_mm\n", *lines]).encode()
     for form in (content, gzip.compress(content.replace(b"\n", b"\r\n").rstrip(), 1)):
         rows = scan_plain(form)
         np.testing.assert_array_equal(rows.seconds, times)
-        np.testing.assert_array_equal(rows.values, [float(each or "nan") for each in depths])
+        np.testing.assert_array_equal(rows.values, [float(text or "nan") for text in depths])
     for bad in ("02-29T00:00,1", "01-01T24:00,1", "01-01T00:00,-1", "01-01T00:00,1,5", "01"):
         assert scan_plain(content + f"2001-{bad}".encode()) is None

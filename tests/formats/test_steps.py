@@ -10,7 +10,7 @@ from tests.formats.reading import codes, read, summary
 
 def spaced(values, minutes=60, start=datetime(2001, 1, 1)):
     return "".join(
-        f"{start + timedelta(minutes=minutes * n)},{each}\n" for n, each in enumerate(values)
+        f"{start + timedelta(minutes=minutes * n)},{value}\n" for n, value in enumerate(values)
     )
 
 
@@ -79,7 +79,7 @@ def test_a_running_total_is_differenced_across_a_reset():
 def test_a_total_that_rises_across_a_gap_is_an_accumulation_and_one_that_does_not_was_dry():
     reading = read(HEADER + spaced([0, 1, "", 1, 1, "", 5, 5]), cumulative=True)
     assert summary(reading)[2] == [1, 0, 0, 0, None, None, 0]
-    assert [each.depth_mm for each in reading.accumulations] == [4]
+    assert [total.depth_mm for total in reading.accumulations] == [4]
 
 
 def test_a_total_that_is_not_called_one_is_noticed():

@@ -9,16 +9,22 @@ from scipy import stats
 
 from hyeto.core.errors import Refusal
 from hyeto.hydrology.events.areal import ArealRule, areal_clusters, spatial_correlations
-from hyeto.hydrology.events.cluster_laws import fit_dry_runs
-from hyeto.hydrology.events.clusters import rain_clusters
-from hyeto.hydrology.events.daily_statistics import daily_statistics, law_warnings
-from hyeto.hydrology.events.days import DayRule, drizzle_warnings, sum_to_days
+from hyeto.hydrology.events.cluster_distributions import fit_dry_runs
+from hyeto.hydrology.events.clusters import dry_runs, intervals_days, rain_clusters
+from hyeto.hydrology.events.daily_statistics import daily_statistics, fit_warnings
+from hyeto.hydrology.events.days import (
+    DayRule,
+    drizzle_warnings,
+    sum_simulation_to_days,
+    sum_to_days,
+)
 from hyeto.hydrology.events.dependence import serial_correlation, serial_dependence
+from hyeto.hydrology.events.event_set import extract_events
 from hyeto.hydrology.events.histograms import chi_square_test
-from hyeto.hydrology.events.pattern_plan import plan_patterns
-from hyeto.hydrology.events.runs import dry_runs, intervals_days
+from hyeto.hydrology.events.rule import EventRule
 from hyeto.hydrology.patterns.classification import PatternOptions
-from hyeto.hydrology.series import to_datetime
+from hyeto.hydrology.patterns.plan import plan_patterns
+from hyeto.hydrology.series import WetSteps, to_datetime
 from tests.support.data import series_of
 
 
@@ -80,6 +86,38 @@ def test_a_daily_record_keeps_its_own_hour():
         sum_to_days(days, 0)
 
 
+def test_a_simulated_day_is_summed_across_two_blocks_and_part_days_are_dropped():
+    blocks = [
+        WetSteps(np.array([8, 9, 23]), np.array([50.0, 1, 2])),
+        WetSteps(np.array([32, 33, 57]), np.array([4.0, 8, 60])),
+    ]
+    days = sum_simulation_to_days(iter(blocks), 0, 72, step_minutes=60, day_start_hour=9)
+    assert to_datetime(days.start_minute) == datetime(2001, 1, 1, 9)
+    assert days.depth_mm.tolist() == [7, 8]
+
+
+@pytest.mark.parametrize(
+    ("method", "rule", "depths", "codes"),
+    [
+        ("rain_run", DayRule(), [10, 3], ["many_incomplete_events"]),
+        ("rain_cluster", DayRule(), [6, 4, 3], ["many_incomplete_events"]),
+        ("dry_gap", EventRule(min_depth_mm=5), [10], []),
+        ("dry_gap", EventRule(min_depth_mm=50), [], ["no_events"]),
+    ],
+)
+def test_each_method_extracts_its_events_from_an_array(method, rule, depths, codes):
+    extracted = extract_events(days_of([0, 5, 1, 4, 0, 3, nan]), method, rule)
+    assert extracted.events.depth_mm.tolist() == depths
+    assert extracted.description.count == len(depths)
+    assert (extracted.description.daily is None) == (method == "dry_gap")
+    assert [warning.code for warning in extracted.warnings] == codes
+
+
+def test_a_method_does_not_take_the_rule_of_another():
+    with pytest.raises(TypeError, match="DayRule"):
+        extract_events(days_of([1]), "dry_gap", DayRule())
+
+
 def test_days_under_the_threshold_are_dry_and_the_loss_is_told():
     days = days_of([0, 4, 0.9, 1, 4.1, 0])
     assert parts(rain_clusters(DayRule(wet_threshold_mm=1).days_of(days))) == [[4], [1, 4.1]]
@@ -103,7 +141,7 @@ def test_the_chi_square_test_joins_thin_classes_and_agrees_with_scipy():
     assert (test.degrees_of_freedom, test.largest_gap) == (2, 0.05)
 
 
-def test_a_law_passes_on_its_own_sample_and_fails_on_another(rng):
+def test_a_distribution_passes_on_its_own_sample_and_fails_on_another(rng):
     own = fit_dry_runs(rng.geometric(0.3, 2000)).histogram
     assert own.goodness_of_fit.passed
     assert sum(each.observed_count for each in own.classes) == 2000
@@ -111,9 +149,9 @@ def test_a_law_passes_on_its_own_sample_and_fails_on_another(rng):
     assert not fit_dry_runs(1 + rng.poisson(2.3, 2000)).histogram.goodness_of_fit.passed
 
 
-def test_heavy_tailed_depths_bring_a_warning_about_the_published_law(rng):
+def test_heavy_tailed_depths_bring_a_warning_about_the_published_distribution(rng):
     days = days_of(rng.lognormal(1, 1.3, 3000) * (rng.random(3000) < 0.4))
-    (warning,) = law_warnings(daily_statistics(rain_clusters(days), 0), "it")
+    (warning,) = fit_warnings(daily_statistics(rain_clusters(days), 0), "it")
     assert warning.code == "thin_poisson_gamma_law"
 
 

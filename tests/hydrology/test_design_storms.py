@@ -5,15 +5,18 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hyeto.hydrology.design_storms.depth_curve import DepthCurve, Uplift, burst_warnings
+from hyeto.hydrology.design_storms.depth_curve import DepthCurve, Uplift
 from hyeto.hydrology.design_storms.huff import huff_storm
 from hyeto.hydrology.design_storms.hyetograph import Target
 from hyeto.hydrology.design_storms.nested import alternating_block, chicago
 from hyeto.hydrology.design_storms.observed import heaviest_bursts, scaled_storms
+from hyeto.hydrology.design_storms.shapes import SHAPES
+from hyeto.hydrology.design_storms.source import StormSource
+from hyeto.hydrology.design_storms.storms import StormOptions, burst_warnings, design_storms
 from hyeto.hydrology.events.separation import separate
 from hyeto.hydrology.frequency.table import Depths
 from hyeto.hydrology.patterns.shapes import storm_shapes
-from tests.support.data import series_of
+from tests.support.data import series_of, stormy_record
 
 DURATIONS = [5, 10, 15, 30, 60, 120, 360, 1440]
 DEPTHS = [12, 19, 23, 31, 40, 49, 68, 101]
@@ -33,6 +36,18 @@ def curve_of(durations=DURATIONS, depths=DEPTHS, uplifts=()):
 
 def heaviest(storm, steps):
     return np.convolve(storm.depth_mm, np.ones(steps), "valid").max()
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_every_shape_is_made_from_a_table_and_a_record_without_a_database(shape, rng):
+    options = StormOptions(
+        shape=shape, durations_minutes=[360], step_minutes=30, return_periods_years=[10]
+    )
+    storms, warnings = design_storms(
+        options, curve_of().table, StormSource(60, [stormy_record]), rng
+    )
+    assert {sum(storm.depth_mm) for storm in storms} == {68}
+    assert ("finer_than_record" in {warning.code for warning in warnings}) != SHAPES[shape].nested
 
 
 def test_alternating_blocks_by_hand():

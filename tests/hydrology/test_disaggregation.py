@@ -11,7 +11,7 @@ from hyeto.hydrology.disaggregation.fragments import (
     FragmentOptions,
     disaggregate,
     result_step,
-    share_out,
+    scale_fragments,
 )
 from tests.support.data import series_of
 
@@ -30,8 +30,8 @@ def spread(depths, donor, start=datetime(2001, 1, 1), seed=1, **options):
     return disaggregate(days, donor, FragmentOptions(**options), np.random.default_rng(seed))
 
 
-def wet_hours(made):
-    return (made.series.wet.index % 24).tolist()
+def wet_hours(result):
+    return (result.series.wet.index % 24).tolist()
 
 
 @given(
@@ -39,14 +39,14 @@ def wet_hours(made):
     st.lists(st.sampled_from([0, 0.1, 0.254, 7.3]), min_size=2, max_size=24).filter(any),
 )
 def test_the_parts_add_up_exactly_in_any_order_and_keep_their_shape(total, fragment):
-    parts = share_out(np.array([total]), np.array([fragment], dtype=float))[0]
+    parts = scale_fragments(np.array([total]), np.array([fragment], dtype=float))[0]
     assert parts.sum() == sum(parts[::-1]) == math.fsum(parts) == total
     assert parts == pytest.approx(np.array(fragment) * total / sum(fragment), rel=1e-9, abs=0)
 
 
 def test_dry_days_stay_dry_and_missing_days_missing():
-    made = spread([0, 0.05, np.nan, 12.3], donor_of(5))
-    hours = made.series.depth_mm.reshape(4, 24)
+    result = spread([0, 0.05, np.nan, 12.3], donor_of(5))
+    hours = result.series.depth_mm.reshape(4, 24)
     np.testing.assert_array_equal(hours.sum(axis=1), [0, 0.05, np.nan, 12.3])
     assert np.isnan(hours[2]).all()
     assert spread([0, 0], donor_of(5)).report.wet_days == 0
@@ -70,8 +70,8 @@ def test_rain_that_runs_over_midnight_is_matched_with_its_like():
 
 
 def test_days_that_begin_at_nine_keep_the_donors_time_of_day():
-    made = spread([4], donor_of(15), start=datetime(2001, 3, 1, 9))
-    assert wet_hours(made) == [15 - 9]
+    result = spread([4], donor_of(15), start=datetime(2001, 3, 1, 9))
+    assert wet_hours(result) == [15 - 9]
 
 
 def test_a_days_own_year_can_be_barred():
@@ -97,14 +97,14 @@ def test_the_seed_decides():
 
 
 def test_a_poor_donor_brings_warnings():
-    made = spread(np.full(365, 50), donor_of(3, np.where(DAYS % 365 < 60, 5, 0)))
-    assert [each.code for each in made.warnings] == [
+    result = spread(np.full(365, 50), donor_of(3, np.where(DAYS % 365 < 60, 5, 0)))
+    assert [each.code for each in result.warnings] == [
         "short_donor",
         "stretched_donor_days",
         "donor_out_of_season",
         "donor_climate_differs",
     ]
-    assert made.report.largest_stretch == 10
+    assert result.report.largest_stretch == 10
 
 
 def test_a_donors_day_with_a_gap_is_never_used():

@@ -17,7 +17,7 @@ def moments_of(mean, variance, skewness, excess):
 
 
 @pytest.mark.parametrize(
-    ("family", "law"),
+    ("family", "reference"),
     [
         ("SU", stats.johnsonsu(1.5, 1.2, 3, 2)),
         ("SU", stats.johnsonsu(0, 2, -1, 0.5)),
@@ -27,10 +27,10 @@ def moments_of(mean, variance, skewness, excess):
         ("SN", stats.norm(4, 2)),
     ],
 )
-def test_a_fit_by_moments_recovers_scipys_curve(family, law):
-    curve, on_edge = fit_johnson(moments_of(*law.stats("mvsk")))
+def test_a_fit_by_moments_recovers_scipys_curve(family, reference):
+    curve, on_edge = fit_johnson(moments_of(*reference.stats("mvsk")))
     assert (curve.family, on_edge) == (family, family in ("SL", "SN"))
-    x = law.ppf(stats.norm.cdf(Z))
+    x = reference.ppf(stats.norm.cdf(Z))
     assert curve.from_normal(Z) == pytest.approx(x, abs=1e-4)
     assert curve.to_normal(x) == pytest.approx(Z, abs=0.01)
 
@@ -53,7 +53,7 @@ def test_every_possible_pair_of_moments_gets_a_curve_with_its_mean_and_spread():
             assert on_edge or above_limit > 0
 
 
-LAWS = {
+DISTRIBUTIONS = {
     "normal": stats.norm(50, 5),
     "lognormal": stats.lognorm(0.8, scale=20),
     "gamma": stats.gamma(0.5, scale=30),
@@ -61,14 +61,14 @@ LAWS = {
 }
 
 
-@pytest.mark.parametrize("family", LAWS)
+@pytest.mark.parametrize("family", DISTRIBUTIONS)
 def test_marginals_agree_with_scipy_and_rank_first_on_their_own_samples(rng, family):
-    law = LAWS[family]
-    marginal = Marginal(family=family, mean=law.mean(), standard_deviation=law.std())
-    x = law.ppf(stats.norm.cdf(Z))
+    reference = DISTRIBUTIONS[family]
+    marginal = Marginal(family=family, mean=reference.mean(), standard_deviation=reference.std())
+    x = reference.ppf(stats.norm.cdf(Z))
     assert marginal.from_normal(Z) == pytest.approx(x, rel=1e-3)
     assert marginal.cdf(x) == pytest.approx(stats.norm.cdf(Z))
-    sample = law.rvs(5000, random_state=rng)
+    sample = reference.rvs(5000, random_state=rng)
     best = rank_marginals(sample, minima=[0])[0]
     assert best.marginal.family == family or (family, best.marginal.family) == (
         "exponential",
@@ -78,11 +78,11 @@ def test_marginals_agree_with_scipy_and_rank_first_on_their_own_samples(rng, fam
 
 
 def test_nataf_matches_the_closed_form_for_lognormals_and_reports_the_unreachable():
-    laws = [Marginal(family="lognormal", mean=1, standard_deviation=s) for s in (0.5, 2)]
-    matrix, unreachable = normal_correlations(laws, np.array([[1, 0.4], [0.4, 1]]))
+    marginals = [Marginal(family="lognormal", mean=1, standard_deviation=s) for s in (0.5, 2)]
+    matrix, unreachable = normal_correlations(marginals, np.array([[1, 0.4], [0.4, 1]]))
     expected = np.log(1 + 0.4 * 0.5 * 2) / np.sqrt(np.log(1.25) * np.log(5))
     assert (matrix[0, 1], unreachable) == (pytest.approx(expected), 0)
-    matrix, unreachable = normal_correlations(laws, np.array([[1, -0.9], [-0.9, 1]]))
+    matrix, unreachable = normal_correlations(marginals, np.array([[1, -0.9], [-0.9, 1]]))
     assert (matrix[0, 1], unreachable) == (-1, 1)
 
 

@@ -7,7 +7,7 @@ from hyeto.hydrology.generators.event.fitting import EventOptions
 from hyeto.hydrology.generators.event.hong_kong import hong_kong
 from hyeto.hydrology.generators.event.model import EventModel
 from hyeto.hydrology.generators.season_search import find_seasons
-from hyeto.hydrology.generators.synthetic import synthetic_record
+from hyeto.hydrology.generators.simulation import synthetic_record
 from hyeto.hydrology.series import Series, month_index
 from tests.support.data import series_of, stormy_record
 

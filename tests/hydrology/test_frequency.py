@@ -6,12 +6,12 @@ from hypothesis.extra.numpy import arrays
 from scipy import stats
 
 from hyeto.core.errors import Refusal
-from hyeto.hydrology.frequency import intervals, laws
+from hyeto.hydrology.frequency import distributions, intervals
 from hyeto.hydrology.frequency.classical import augmented_records
-from hyeto.hydrology.frequency.doubts import doubts
 from hyeto.hydrology.frequency.estimate import Estimate, Interval
 from hyeto.hydrology.frequency.maxima import annual_maxima
 from hyeto.hydrology.frequency.table import build_table, fit_idf
+from hyeto.hydrology.frequency.warnings import sample_warnings
 from tests.support.data import series_of
 
 P = np.array([0.1, 0.5, 0.9, 0.99])
@@ -27,30 +27,35 @@ QUANTILES = {
 }
 
 
-@pytest.mark.parametrize("law", QUANTILES)
-def test_each_law_recovers_scipys_quantiles_and_ranks_near_the_top(law):
-    sample = QUANTILES[law](GRID)
-    assert laws.fitted_quantiles(law, sample, P) == pytest.approx(QUANTILES[law](P), rel=1e-3)
-    # A two-parameter law is a special case of up to two others, which then fit as well.
-    places = 3 if law in ("gumbel", "lognormal") else 1
-    assert law in [fit.distribution for fit in laws.rank_laws(sample[None])][:places]
+@pytest.mark.parametrize("name", QUANTILES)
+def test_each_distribution_recovers_scipys_quantiles_and_ranks_near_the_top(name):
+    sample = QUANTILES[name](GRID)
+    assert distributions.fitted_quantiles(name, sample, P) == pytest.approx(
+        QUANTILES[name](P), rel=1e-3
+    )
+    # A two-parameter distribution is a special case of up to two others, which fit as well.
+    places = 3 if name in ("gumbel", "lognormal") else 1
+    assert (
+        name
+        in [fit.distribution for fit in distributions.rank_distributions(sample[None])][:places]
+    )
 
 
 def test_a_heavy_tail_has_a_positive_gev_shape():
     # Hosking and Wallis (1997): tau3 = 2 (1 - 3^-k) / (1 - 2^-k) - 3, with k = -shape.
-    assert laws.gev_shape(2 * (1 - 3**0.2) / (1 - 2**0.2) - 3) == pytest.approx(0.2)
+    assert distributions.gev_shape(2 * (1 - 3**0.2) / (1 - 2**0.2) - 3) == pytest.approx(0.2)
 
 
 def test_equal_maxima_give_that_depth_and_zeros_refuse_logarithms():
-    assert laws.fitted_quantiles("gev", np.full(20, 2.54), P) == pytest.approx(2.54)
+    assert distributions.fitted_quantiles("gev", np.full(20, 2.54), P) == pytest.approx(2.54)
     with pytest.raises(Refusal, match="zero"):
-        laws.fitted_quantiles("lognormal", np.arange(20.0), P)
+        distributions.fitted_quantiles("lognormal", np.arange(20.0), P)
 
 
 def test_empirical_quantiles_are_scipys_at_cunnanes_positions(rng):
     sample = rng.gumbel(size=200)
     expected = stats.mstats.mquantiles(sample, P, alphap=0.4, betap=0.4)
-    assert laws.empirical_quantiles(sample, P) == pytest.approx(np.asarray(expected))
+    assert distributions.empirical_quantiles(sample, P) == pytest.approx(np.asarray(expected))
 
 
 def mean(samples):
@@ -82,9 +87,9 @@ def test_each_augmented_record_is_the_observed_years_and_its_own_simulated_ones(
 
 def table_of(depth, durations, periods, correct=False, lower=None, upper=None):
     depth = np.array(depth, dtype=float)
-    bounds = (depth if each is None else each for each in (lower, upper))
+    bounds = (depth if item is None else item for item in (lower, upper))
     estimate = Estimate(depth, *bounds, Interval(confidence=0.9, method="", covers=""), "")
-    return build_table(estimate, durations, periods, step_minutes=60, correct=correct)
+    return build_table(estimate, durations, periods, step_minutes=60, corrected=correct)
 
 
 def test_weiss_factor_intensities_and_recurrence_intervals():
@@ -120,7 +125,7 @@ def test_depth_never_falls_and_bounds_never_cross(grids, correct):
 def test_restoring_order_is_reported():
     table, warnings = table_of([[50], [40]], [60, 120], [100])
     assert table.depth_mm == [[50], [50]]
-    assert [each.code for each in warnings] == ["order_restored"]
+    assert [item.code for item in warnings] == ["order_restored"]
 
 
 def test_the_idf_formula_recovers_its_own_parameters():
@@ -130,20 +135,20 @@ def test_the_idf_formula_recovers_its_own_parameters():
     assert fitted == pytest.approx((900, 0.2, 12, 0.75), rel=1e-4)
 
 
-def doubts_of(yearly, periods=(10.0,)):
+def warnings_of(yearly, periods=(10.0,)):
     days = np.zeros(len(yearly) * 366)
     days[100 + np.round(365.25 * np.arange(len(yearly))).astype(int)] = yearly
     maxima = annual_maxima(series_of(days, 1440), [1440])
-    return {each.code: each for each in doubts(maxima, list(periods))}
+    return {item.code: item for item in sample_warnings(maxima, list(periods))}
 
 
 def test_warnings_of_extrapolation_trend_and_a_dominant_value(rng):
-    steady = rng.permutation(stats.gumbel_r(50, 10).ppf(laws.plotting_positions(30)))
-    assert doubts_of(steady) == {}
-    assert doubts_of(steady, [50, 100])["far_extrapolation"].return_periods_years == (100,)
-    assert "rise" in doubts_of(steady + 2 * np.arange(30))["trend"].message
+    steady = rng.permutation(stats.gumbel_r(50, 10).ppf(distributions.plotting_positions(30)))
+    assert warnings_of(steady) == {}
+    assert warnings_of(steady, [50, 100])["far_extrapolation"].return_periods_years == (100,)
+    assert "rise" in warnings_of(steady + 2 * np.arange(30))["trend"].message
     steady[9] = 400
-    assert "400.0 mm in 24 h from 2010-04-11" in doubts_of(steady)["dominant_value"].message
+    assert "400.0 mm in 24 h from 2010-04-11" in warnings_of(steady)["dominant_value"].message
 
 
 def test_a_rainless_year_in_a_rainy_climate_and_a_month_always_missing_are_reported(rng):
@@ -151,6 +156,6 @@ def test_a_rainless_year_in_a_rainy_climate_and_a_month_always_missing_are_repor
     days[:, 215:240], days[2] = np.nan, 0
     maxima = annual_maxima(series_of(days.ravel(), 1440), [1440])
     assert 2003 not in maxima.years
-    found = {each.code: each.message for each in doubts(maxima, [2])}
+    found = {item.code: item.message for item in sample_warnings(maxima, [2])}
     assert "2003" in found["rainless_years"]
     assert found["neglected_months"].startswith("Aug is missing")

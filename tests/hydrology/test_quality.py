@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from hyeto.hydrology.frequency.maxima import annual_maxima
-from hyeto.hydrology.quality.report import assess, find_all
+from hyeto.hydrology.quality.report import check_record, quality_report
 from hyeto.hydrology.quality.warnings import maxima_warnings, record_warnings
 from tests.support.data import series_of
 
@@ -24,7 +24,7 @@ def rain():
 
 
 def found(rain, step=60):
-    return [(each.kind, each.start, each.end) for each in find_all(series_of(rain, step))]
+    return [(each.kind, each.start, each.end) for each in check_record(series_of(rain, step))]
 
 
 def test_a_sound_record_and_a_dry_one_have_no_findings(rain):
@@ -67,7 +67,7 @@ def test_a_daily_gauge_that_is_not_read_on_sundays_is_noticed():
     days = np.resize([0.0, 1.2, 0, 3.1, 0.7], 365)
     assert found(days, 1440) == []
     days[6::7] = 0  # 2001 began on a Monday.
-    (finding,) = find_all(series_of(days, 1440))
+    (finding,) = check_record(series_of(days, 1440))
     assert (finding.kind, "Sunday" in finding.message) == ("likely_accumulation", True)
 
 
@@ -97,7 +97,7 @@ def test_a_change_of_resolution_is_dated(rain):
 def test_years_are_counted_and_each_maximum_is_traced_to_its_flags(rain):
     rain[hour(2002, 1, 1) : hour(2002, 3, 15)] = np.nan
     rain[hour(2003, 5, 5, 15)] = 500
-    quality = assess(series_of(rain), [60])
+    quality = quality_report(series_of(rain), [60])
     first, second = quality.years[:2]
     assert (first.total_mm, first.resolution_mm) == (pytest.approx(122 * 15.6), 0.2)
     assert (second.observed_share, second.missing_steps, second.complete) == (0.8, 73 * 24, False)
@@ -109,10 +109,10 @@ def test_years_are_counted_and_each_maximum_is_traced_to_its_flags(rain):
 def test_only_results_that_rest_on_a_finding_are_warned(rain):
     rain[hour(2003, 5, 5, 15)] = 500
     series = series_of(rain)
-    (warning,) = maxima_warnings(series, annual_maxima(series, [60, 120]), 1)
+    (warning,) = maxima_warnings(check_record(series), annual_maxima(series, [60, 120]), 1)
     assert (warning.code, warning.durations_minutes) == ("impossible_value", (60, 120))
     assert "500.0 mm in 1 h from 2003-05-05 15:00" in warning.message
     rain[hour(2003, 7, 1) : hour(2003, 10, 1)] = np.nan
     series = series_of(rain)
-    assert maxima_warnings(series, annual_maxima(series, [60]), 1) == []
-    assert [each.code for each in record_warnings(series)] == ["impossible_value"]
+    assert maxima_warnings(check_record(series), annual_maxima(series, [60]), 1) == []
+    assert [each.code for each in record_warnings(check_record(series))] == ["impossible_value"]

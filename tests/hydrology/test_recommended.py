@@ -4,8 +4,9 @@ from scipy import stats
 
 from hyeto.core.errors import Refusal
 from hyeto.hydrology.frequency import regional
-from hyeto.hydrology.frequency.laws import fitted_quantiles
-from hyeto.hydrology.frequency.methods import FrequencyOptions, Sources, estimate_ddf
+from hyeto.hydrology.frequency.distributions import fitted_quantiles
+from hyeto.hydrology.frequency.inputs import FrequencyOptions, Sources
+from hyeto.hydrology.frequency.methods import METHODS, estimate_ddf
 from hyeto.hydrology.statistics import l_moments
 from hyeto.hydrology.windows import coarsen
 from tests.support.climates import DURATIONS, Climate
@@ -25,16 +26,16 @@ def codes(analysis):
 
 
 def test_on_short_records_it_beats_a_gev_and_its_interval_holds_the_truth(rng):
-    """Days of generalised Pareto rain, whose annual maximum has the law F^365."""
+    """Days of generalised Pareto rain, whose annual maximum has the distribution F^365."""
     day, gauges, p = stats.genpareto(0.15, scale=8), 60, np.array([0.5, 0.99])
     truth = day.isf((1 - p ** (1 / 365.25)) / 0.25)
     errors, held = [], []
     for _ in range(gauges):
         rain = day.rvs(7305, random_state=rng) * (rng.random(7305) < 0.25)
-        made = recommended(series_of(rain, 1440), [1440])
-        gev = fitted_quantiles("gev", made.maxima.depth_mm[:, 0], p)
-        errors.append(np.log([made.table.depth_mm[0] / truth, gev / truth]))
-        held.append((made.table.lower_mm[0] <= truth) & (truth <= made.table.upper_mm[0]))
+        analysis = recommended(series_of(rain, 1440), [1440])
+        gev = fitted_quantiles("gev", analysis.maxima.depth_mm[:, 0], p)
+        errors.append(np.log([analysis.table.depth_mm[0] / truth, gev / truth]))
+        held.append((analysis.table.lower_mm[0] <= truth) & (truth <= analysis.table.upper_mm[0]))
     ours, gevs = np.sqrt(np.mean(np.square(errors), axis=0))[:, 1]
     assert ours < 0.75 * gevs
     assert np.mean(held, axis=0).min() > 0.9 - 3 * np.sqrt(0.9 * 0.1 / gauges)
@@ -70,11 +71,25 @@ def test_a_false_spike_is_bounded_and_reported(rng):
 
 
 def test_a_desert_with_dry_years_gets_a_table(rng):
-    made = recommended(Climate(0.1, storms_per_year=1.5).record(25, rng))
-    assert (made.maxima.depth_mm == 0).any()
+    analysis = recommended(Climate(0.1, storms_per_year=1.5).record(25, rng))
+    assert (analysis.maxima.depth_mm == 0).any()
     assert np.all(
-        np.diff([made.table.lower_mm, made.table.depth_mm, made.table.upper_mm], axis=0) > 0
+        np.diff([analysis.table.lower_mm, analysis.table.depth_mm, analysis.table.upper_mm], axis=0)
+        > 0
     )
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_makes_a_table_from_arrays_and_refuses_without_its_source(method, rng):
+    def simulate(durations, years):
+        return rng.gumbel(30, 8, (years, len(durations)))
+
+    request = [60], [2, 10], FrequencyOptions(simulated_years=100), rng
+    sources = Sources(60, Climate(0.1).record(12, rng), simulate)
+    ((two_year, ten_year),) = estimate_ddf(method, sources, *request).table.depth_mm
+    assert 0 < two_year < ten_year
+    with pytest.raises(Refusal, match="This method needs a"):
+        estimate_ddf(method, Sources(60), *request)
 
 
 def test_what_it_cannot_do_is_refused(rng):
@@ -82,15 +97,15 @@ def test_what_it_cannot_do_is_refused(rng):
         recommended(Climate(0.1).record(4, rng))
     with pytest.raises(Refusal, match="ends at 10 d"):
         recommended(Climate(0.1).record(6, rng), [20 * 1440])
-    with pytest.raises(Refusal, match="law and an interval of its own"):
+    with pytest.raises(Refusal, match="distribution and an interval of its own"):
         recommended(Climate(0.1).record(6, rng), distribution="gumbel")
 
 
 def test_like_neighbours_narrow_the_interval_and_copies_add_nothing(rng):
     region = [coarsen(Climate(0.1).record(20, rng), 24) for _ in range(7)]
 
-    def width(made):
-        return np.log(made.table.upper_mm[0][1] / made.table.lower_mm[0][1])
+    def width(analysis):
+        return np.log(analysis.table.upper_mm[0][1] / analysis.table.lower_mm[0][1])
 
     ratios = []
     for own in region:
@@ -98,10 +113,10 @@ def test_like_neighbours_narrow_the_interval_and_copies_add_nothing(rng):
         pooled = recommended(own, [1440], neighbours=others)
         ratios.append(width(pooled) / width(recommended(own, [1440])))
     assert np.mean(ratios) < 0.95
-    assert pooled.pooling.borrowed_years[0] > 10
-    assert np.mean([site.discordancy for site in pooled.pooling.sites]) == pytest.approx(1)
+    assert pooled.estimate.pooling.borrowed_years[0] > 10
+    assert np.mean([site.discordancy for site in pooled.estimate.pooling.sites]) == pytest.approx(1)
     copied = recommended(own, [1440], neighbours=[("copy", own)])
-    assert copied.pooling.borrowed_years[0] == pytest.approx(0, abs=1e-6)
+    assert copied.estimate.pooling.borrowed_years[0] == pytest.approx(0, abs=1e-6)
 
 
 @pytest.mark.parametrize(("sites", "critical"), [(5, 1.333), (7, 1.917), (10, 2.491), (20, 3)])
@@ -110,7 +125,7 @@ def test_critical_discordancy_is_hosking_and_wallis_table_3_1(sites, critical):
 
 
 @pytest.mark.parametrize(("h", "k"), [(0.4, -0.1), (-0.5, -0.2), (0.05, 0.15)])
-def test_the_kappa_fit_recovers_scipys_law(h, k):
+def test_the_kappa_fit_recovers_scipys_distribution(h, k):
     mean, l_scale, *ratios = l_moments(stats.kappa4(h, k).ppf((np.arange(10**6) + 0.5) / 10**6))
     assert regional.fit_kappa(*ratios) == pytest.approx((k, h, mean, l_scale), abs=0.005)
 

@@ -5,10 +5,8 @@ from scipy import stats
 from hyeto.hydrology.events.separation import separate
 from hyeto.hydrology.generators.checks import check_model, failed_checks
 from hyeto.hydrology.generators.event.hong_kong import hong_kong
-from hyeto.hydrology.generators.resampled.fitting import ResampledOptions
-from hyeto.hydrology.generators.resampled.model import ResampledEventModel
-from hyeto.hydrology.generators.simulation import Simulation
-from hyeto.hydrology.generators.synthetic import synthetic_record
+from hyeto.hydrology.generators.resampled import ResampledEventModel, ResampledOptions
+from hyeto.hydrology.generators.simulation import Simulation, synthetic_record
 from hyeto.hydrology.windows import coarsen
 from tests.support.climates import Climate
 from tests.support.data import series_of, stormy_record
@@ -63,3 +61,10 @@ def test_the_checks_pass_the_true_model_and_fail_one_for_half_the_rain(rng):
     checks = check_model(hong_kong(), series_of(stormy_record().depth_mm / 2), rng)
     assert not any(c.passed for c in checks if c.statistic == "mean_annual_maximum_mm")
     assert "mean annual maximum at 1 h" in failed_checks(checks)[0].message
+
+
+def test_a_finer_record_is_checked_at_the_models_step():
+    hourly = series_of(np.round(stormy_record().depth_mm))
+    half_hourly = series_of(np.repeat(hourly.depth_mm / 2, 2), 30)
+    expected = check_model(hong_kong(), hourly, np.random.default_rng(1))
+    assert check_model(hong_kong(), half_hourly, np.random.default_rng(1)) == expected

@@ -7,15 +7,15 @@ from hypothesis import strategies as st
 from scipy.stats import gumbel_r
 
 from hyeto.core.errors import Refusal
-from hyeto.hydrology.runoff.balance import MassBalance
-from hyeto.hydrology.runoff.catchment import Catchment
-from hyeto.hydrology.runoff.continuous import route_years
-from hyeto.hydrology.runoff.doubts import duration_warnings, routing_warnings
-from hyeto.hydrology.runoff.elements import Channel
-from hyeto.hydrology.runoff.ensemble import Flood, critical_durations, peak_spreads
+from hyeto.hydrology.design_storms.hyetograph import Hyetograph
+from hyeto.hydrology.runoff.balance import MassBalance, RainTotals, WaterVolumes
+from hyeto.hydrology.runoff.catchment import Catchment, Channel, Loss
+from hyeto.hydrology.runoff.continuous import RoutedYears, route_in_batches, route_years
+from hyeto.hydrology.runoff.ensemble import Flood, StormSet, critical_durations, peak_spreads
 from hyeto.hydrology.runoff.flood_frequency import flood_frequency, reachable_periods
-from hyeto.hydrology.runoff.losses import Loss
-from hyeto.hydrology.runoff.work import SERIES_CELLS
+from hyeto.hydrology.runoff.floods import floods_from_storms, floods_from_years
+from hyeto.hydrology.runoff.limits import SERIES_CELLS
+from hyeto.hydrology.runoff.warnings import duration_warnings, routing_warnings
 from hyeto.hydrology.series import WetSteps
 from tests.support.catchments import (
     LOSS,
@@ -67,7 +67,7 @@ def test_a_front_runs_down_a_dry_channel_at_the_speed_of_the_water():
     assert storm.peak_m3_per_s == pytest.approx(3.6, rel=0.005)
 
 
-def test_mannings_law_in_a_trapezoid():
+def test_mannings_equation_in_a_trapezoid():
     # 2 m deep, 3 m at the bottom, banks of 3 across to 4 up: A = 9 m2 and P = 8 m.
     flow = Channel(**channel(bottom=3, side=0.75, n=0.025)).flow_m3_per_s(np.array([9.0]))
     assert flow == pytest.approx(9 * (9 / 8) ** (2 / 3) * 0.1 / 0.025)
@@ -76,7 +76,7 @@ def test_mannings_law_in_a_trapezoid():
 def test_a_tree_reaches_the_rational_flow_and_accounts_for_its_rain():
     storm = routed(network_of(**ten_elements(loss={"runoff_coefficient": 0.5})), [36] * 6, 60)
     assert storm.peak_m3_per_s == pytest.approx(10 * (0.5 * 1.38 + 0.08), rel=0.002)
-    balance = MassBalance.of([storm.volumes_m3])
+    balance = MassBalance.of(storm.volumes)
     assert (balance.rain_m3, balance.loss_m3) == pytest.approx((216 * 1460, 108 * 1380 + 80))
     assert abs(balance.error_percent) < 1e-6
     thinned = storm.hydrograph(20)
@@ -114,7 +114,7 @@ def catchments(draw):
 )
 def test_any_catchment_conserves_water_and_stays_below_the_rain(network, mm_per_hour, step):
     storm = routed(network, np.array(mm_per_hour) * step / 60, step, SERIES_CELLS)
-    assert abs(MassBalance.of([storm.volumes_m3]).error_percent) < 0.001
+    assert abs(MassBalance.of(storm.volumes).error_percent) < 0.001
     assert storm.flow_m3_per_s.min() >= 0
     assert network.mm_per_hour(storm.peak_m3_per_s) <= 1.02 * max(mm_per_hour)
 
@@ -154,9 +154,9 @@ def test_screening_leaves_the_annual_peaks_as_they_are(rng):
         for screen in (True, False)
     )
     assert screened.peak_m3_per_s == pytest.approx(whole.peak_m3_per_s, rel=0.001)
-    assert screened.totals_mm[0] == pytest.approx(rain.depth_mm.sum())
-    assert screened.volumes_m3[0] < whole.volumes_m3[0] / 2
-    assert abs(MassBalance.of([screened.volumes_m3]).error_percent) < 0.001
+    assert screened.totals.rain_mm == pytest.approx(rain.depth_mm.sum())
+    assert screened.volumes.rain_m3 < whole.volumes.rain_m3 / 2
+    assert abs(MassBalance.of(screened.volumes).error_percent) < 0.001
 
 
 def test_screening_keeps_a_short_burst_that_beats_a_long_storm():
@@ -172,7 +172,7 @@ def test_rain_before_the_first_year_wets_the_catchment_and_a_dry_year_has_no_flo
     rain = WetSteps(np.array([99, 100]), np.array([30.0, 18]))
     years = route_years(network, rain, np.array([100, 9000, 18_000]), 60, cells=32)
     assert years.peak_m3_per_s == pytest.approx([0.005, 0], abs=2e-5)
-    assert years.totals_mm == pytest.approx([18, 18])
+    assert years.totals == pytest.approx((18, 18))
 
 
 def floods_of(peaks):
@@ -193,8 +193,8 @@ def test_each_return_period_has_the_duration_of_its_highest_mean_peak():
     assert (hour.representative_flood_index, hour.highest_flood_index) == (4, 2)
     critical = critical_durations(spreads)
     assert [(each.duration_minutes, each.mean_m3_per_s) for each in critical] == [(60, 6), (30, 12)]
-    [doubt] = duration_warnings(spreads, critical)
-    assert (doubt.code, doubt.return_periods_years) == ("critical_duration_at_edge", (100,))
+    [warning] = duration_warnings(spreads, critical)
+    assert (warning.code, warning.return_periods_years) == ("critical_duration_at_edge", (100,))
 
 
 @pytest.mark.parametrize(
@@ -207,19 +207,26 @@ def test_each_return_period_has_the_duration_of_its_highest_mean_peak():
     ],
 )
 def test_doubtful_floods_are_named(slope, peak, step, expected):
-    doubts = routing_warnings(network_of([plane(slope=slope)]), peak, step)
-    assert [each.code for each in doubts] == expected
+    warnings = routing_warnings(network_of([plane(slope=slope)]), peak, step)
+    assert [each.code for each in warnings] == expected
+
+
+def years_of(peaks):
+    return RoutedYears(peaks, RainTotals(1, 1), WaterVolumes(1, 1, 1, 0))
 
 
 @pytest.mark.parametrize("distribution", ["empirical", "gev"])
-def test_the_curve_finds_the_law_of_the_peaks(rng, distribution):
-    law, options = gumbel_r(20, 5), {"distribution": distribution, "confidence": 0.99, "rng": rng}
-    curve, _ = flood_frequency(law.rvs(2000, rng), np.ones(2), [2, 100], **options)
-    truth = law.ppf([0.5, 0.99])
+def test_the_curve_finds_the_distribution_of_the_peaks(rng, distribution):
+    gumbel, options = (
+        gumbel_r(20, 5),
+        {"distribution": distribution, "confidence": 0.99, "rng": rng},
+    )
+    curve, _ = flood_frequency(years_of(gumbel.rvs(2000, rng)), [2, 100], **options)
+    truth = gumbel.ppf([0.5, 0.99])
     assert (curve.lower_m3_per_s < truth).all() and (truth < curve.upper_m3_per_s).all()
     for wet_years in (0, 1):
         peaks = 1.0 * (np.arange(50) < wet_years)
-        curve, _ = flood_frequency(peaks, np.ones(2), [2], **options)
+        curve, _ = flood_frequency(years_of(peaks), [2], **options)
         assert curve.peak_m3_per_s == pytest.approx([0], abs=0.01)
 
 
@@ -228,3 +235,35 @@ def test_a_short_simulation_gives_only_the_return_periods_that_it_reaches():
     assert reachable_periods(30, "gev", [100]) == [100]
     with pytest.raises(Refusal, match="no empirical 100-year flood"):
         reachable_periods(30, "empirical", [100])
+
+
+ROOF = Catchment(planes=[plane(length=10, width=360, n=0.012)])
+"""It reaches equilibrium within minutes, and then 1 mm/h gives 1 l/s."""
+
+
+def test_hyetographs_give_a_result_and_its_warnings():
+    labels = {"name": "C", "duration_minutes": 120, "return_period_years": 10, "uplift_percent": 0}
+    storms = StormSet("s", 60, [Hyetograph(**labels, total_mm=50, depth_mm=[20, 30])])
+    result, warnings = floods_from_storms(ROOF, [storms], SERIES_CELLS)
+    [flood] = result.floods
+    assert (flood.design_storm_id, flood.return_period_years, flood.excess_mm) == ("s", 10, 50)
+    assert flood.peak_m3_per_s == pytest.approx(0.03, rel=0.01)
+    assert result.mass_balance.rain_m3 == pytest.approx(180)
+    assert [w.code for w in warnings] == ["coarse_rain_step", "critical_duration_at_edge"]
+
+
+def test_years_routed_in_batches_give_a_result_and_its_warnings(rng):
+    # Year n has one wet hour of n mm. Year 0 only warms the catchment up.
+    edges = 8760 * np.arange(33)
+    rain = WetSteps(edges[:-1] + 100, np.arange(32) + 0.0)
+    network = network_of(ROOF.planes)
+    batches = dict(route_in_batches(network, rain, edges, 60, cells=SERIES_CELLS, screen=True))
+    assert list(batches) == [0, 25]
+    years = RoutedYears.join(list(batches.values()))
+    options = {"distribution": "empirical", "confidence": 0.9, "rng": rng}
+    result, warnings = floods_from_years(
+        ROOF, years, [2], step_minutes=60, all_rain=False, **options
+    )
+    assert result.flood_frequency.peak_m3_per_s == pytest.approx([0.016], rel=0.01)
+    assert result.flood_frequency.mean_annual_rain_mm == 16
+    assert [w.code for w in warnings] == ["coarse_rain_step", "no_antecedent_rain"]

@@ -4,9 +4,9 @@ import pytest
 from sqlalchemy import select
 from typer.testing import CliRunner
 
+from hyeto.api.auth import require_key_or_loopback
 from hyeto.cli.commands import app as command_line
 from hyeto.core.errors import Refusal
-from hyeto.guard.access import require_key_or_loopback
 from hyeto.storage.tables import ApiKeyRow
 from tests.support.client import problem
 from tests.support.in_process import local_api

@@ -19,6 +19,8 @@ from tests.support.fuzzing import fuzz
 from tests.support.servers import own_postgres, own_redis
 from tests.support.stack import Stack
 
+pytestmark = pytest.mark.slow
+
 SIMULATION = {"years": 20_000, "durations_minutes": [60], "seed": 3}
 SETTINGS = {"workers": 1, "lost_after_seconds": 4, "admin_key": "k" * 32}
 

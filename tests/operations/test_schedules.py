@@ -4,7 +4,7 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 import pytest
 
-from hyeto.resources.schedules.firing import fire_due
+from hyeto.features.schedules import fire_due
 from tests.support.client import codes, until
 from tests.support.data import series_of, stormy_record
 from tests.support.in_process import local_api

@@ -6,13 +6,11 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from hyeto.hydrology.events import cluster_laws as laws
-from hyeto.hydrology.events.clusters import rain_clusters
-from hyeto.hydrology.events.monthly_counts import monthly_counts
-from hyeto.hydrology.events.runs import centres_of_gravity, dry_runs, rain_runs
-from hyeto.hydrology.generators.daily.day_law import DayLaw
+from hyeto.hydrology.events import cluster_distributions as fits
+from hyeto.hydrology.events.clusters import centres_of_gravity, dry_runs, rain_clusters, rain_runs
+from hyeto.hydrology.events.daily_statistics import monthly_counts
 from hyeto.hydrology.generators.daily.model import DailyClusterModel
-from hyeto.hydrology.generators.daily.parameters import ClusterSeason
+from hyeto.hydrology.generators.daily.parameters import ClusterSeason, WetDayDistribution
 from hyeto.hydrology.generators.interface import Span
 from tests.support.data import series_of
 
@@ -61,10 +59,10 @@ def test_april_1975_has_eight_rain_runs_and_the_no_rain_runs_of_table_2():
 
 
 def test_table_3_gives_nu_and_its_fitted_column():
-    law = laws.fit_lengths(LENGTHS)
-    assert law.poisson_mean_days == pytest.approx(1.3476, abs=5e-5)
-    assert law.histogram.standard_deviation == pytest.approx(0.931, abs=1e-3)
-    fitted = [each.fitted_count / 887 for each in law.histogram.classes[:7]]
+    fit = fits.fit_lengths(LENGTHS)
+    assert fit.poisson_mean_days == pytest.approx(1.3476, abs=5e-5)
+    assert fit.histogram.standard_deviation == pytest.approx(0.931, abs=1e-3)
+    fitted = [item.fitted_count / 887 for item in fit.histogram.classes[:7]]
     assert fitted == pytest.approx([0.473, 0.319, 0.143, 0.048, 0.013, 0.003, 0.001], abs=5e-4)
 
 
@@ -84,34 +82,34 @@ def test_table_4_has_its_totals_and_statistics():
     assert (round(every.mean, 1), round(every.coefficient_of_variation, 2)) == (6.2, 0.27)
 
 
-def test_the_depth_law_has_its_lambda_and_is_too_thin_for_table_5():
-    law = laws.fit_depths(np.full(887, MEAN_DEPTH_MM), LENGTHS)
-    assert law.rate_per_mm == pytest.approx(0.0582, abs=5e-5)
-    assert law.standard_deviation_mm == pytest.approx(28.6, abs=0.05)  # 48.4 was observed
-    over = laws.depth_survival(np.array([199.0]), law.poisson_mean_days, law.rate_per_mm)
+def test_the_depth_distribution_has_its_lambda_and_is_too_thin_for_table_5():
+    fit = fits.fit_depths(np.full(887, MEAN_DEPTH_MM), LENGTHS)
+    assert fit.rate_per_mm == pytest.approx(0.0582, abs=5e-5)
+    assert fit.standard_deviation_mm == pytest.approx(28.6, abs=0.05)  # 48.4 was observed
+    over = fits.depth_survival(np.array([199.0]), fit.poisson_mean_days, fit.rate_per_mm)
     assert 887 * over[0] == pytest.approx(0.5, abs=0.05)  # 15 were observed
 
 
-def test_the_depth_law_is_the_integral_of_equation_7():
+def test_the_depth_distribution_is_the_integral_of_equation_7():
     nu, rate, n = 1.3476, 0.0582, np.arange(1, 30)
 
     def density(mm):
         return stats.gamma.pdf(mm, n, scale=1 / rate) @ stats.poisson.pmf(n, nu) / -np.expm1(-nu)
 
     below = integrate.quad(density, 0, 67)[0]
-    assert laws.depth_survival(np.array([67.0]), nu, rate) == pytest.approx([1 - below])
+    assert fits.depth_survival(np.array([67.0]), nu, rate) == pytest.approx([1 - below])
 
 
 def test_table_1_gives_p():
-    law = laws.fit_dry_runs(DRY_RUNS)
-    assert law.histogram.mean == pytest.approx(3.538, abs=5e-4)  # Table 6 misprints it as 3.588
-    assert law.histogram.standard_deviation == pytest.approx(3.149, abs=3e-3)
-    assert law.end_probability == pytest.approx(0.2826, abs=5e-5)
+    fit = fits.fit_dry_runs(DRY_RUNS)
+    assert fit.histogram.mean == pytest.approx(3.538, abs=5e-4)  # Table 6 misprints it as 3.588
+    assert fit.histogram.standard_deviation == pytest.approx(3.149, abs=3e-3)
+    assert fit.end_probability == pytest.approx(0.2826, abs=5e-5)
 
 
 def test_the_mean_interval_gives_alpha():
-    law = laws.fit_intervals(np.array([3.942, 5.942]))
-    assert (law.minimum_days, law.rate_per_day) == (1, pytest.approx(0.2537, abs=5e-5))
+    fit = fits.fit_intervals(np.array([3.942, 5.942]))
+    assert (fit.minimum_days, fit.rate_per_day) == (1, pytest.approx(0.2537, abs=5e-5))
 
 
 def test_the_published_parameters_simulate_hitoyoshis_wet_days_and_rain(rng):
@@ -120,11 +118,11 @@ def test_the_published_parameters_simulate_hitoyoshis_wet_days_and_rain(rng):
         poisson_mean_days=1.3476,
         dry_run_end_probability=0.2826,
         adjoining_probability=1 - 782 / 887,
-        day_laws=[DayLaw(mean_excess_mm=1 / 0.0582)],
+        day_laws=[WetDayDistribution(mean_excess_mm=1 / 0.0582)],
     )
     model = DailyClusterModel(seasons=[season])
     rain = model.simulate(Span(1, 1200), 1440, rng)
     # Over 1,200 years the standard errors are about 0.3 % and 0.4 %.
     assert rain.index.size / 100 == pytest.approx(1616, rel=0.012)
     assert rain.depth_mm.sum() / 100 == pytest.approx(887 * MEAN_DEPTH_MM, rel=0.016)
-    assert [each.code for each in model.warnings()] == ["thin_poisson_gamma_law"]
+    assert [item.code for item in model.warnings()] == ["thin_poisson_gamma_law"]

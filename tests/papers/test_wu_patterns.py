@@ -6,7 +6,7 @@ import pytest
 from hyeto.hydrology.distributions.johnson import fit_johnson
 from hyeto.hydrology.generators.event.hong_kong import a2_generator, hong_kong
 from hyeto.hydrology.patterns.clustering import name_patterns
-from hyeto.hydrology.patterns.contingency import independence_test
+from hyeto.hydrology.patterns.odds import independence_test
 from hyeto.hydrology.statistics import Moments
 
 # fmt: off

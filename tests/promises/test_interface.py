@@ -1,7 +1,9 @@
 """A program written against a release keeps working."""
 
 import json
+import re
 from copy import deepcopy
+from pkgutil import resolve_name
 
 import pytest
 
@@ -53,3 +55,28 @@ def test_the_check_finds_a_lost_route_and_allows_additions():
     del smaller["components"]["schemas"]["SimulationRequest"]["properties"]["seed"]
     assert "GET /v1/jobs: is gone" in breaks(RELEASED, smaller)
     assert breaks(smaller, RELEASED) == []
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "hyeto:__version__",
+        "hyeto.main:create_app",
+        "hyeto.settings:Settings",
+        "hyeto.workers.running:run_job",
+        "hyeto.db.tables:Base",
+        "hyeto.resources.common.resource:Resource",
+        "hyeto.hydrology.generators.interface:Model",
+        "hyeto.hydrology.generators.registry:KINDS",
+        "hyeto.formats.readers.options:Format",
+        "hyeto.formats.readers.rows:Rows",
+    ],
+)
+def test_the_python_names_in_a_released_manual_still_import(name):
+    assert resolve_name(name)
+
+
+def test_schemas_have_plain_names():
+    names = current_openapi()["components"]["schemas"]
+    assert [name for name in names if not re.fullmatch("([A-Z][a-z]+)+", name)] == []
+    assert {"StudyJob", "StudyJobPage", "GaugePage"} <= names.keys()

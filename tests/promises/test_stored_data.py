@@ -8,7 +8,9 @@ from contextlib import closing
 import pytest
 
 from hyeto.storage.copying import copy_database
+from hyeto.storage.tables import JobRow
 from tests.promises.snapshot import STORED, current_format
+from tests.support.client import problem
 from tests.support.in_process import local_api
 
 
@@ -40,3 +42,14 @@ def test_a_sample_reads_as_it_did_and_can_be_built_on(name, place, tmp_path):
         for model in api.read_all("models"):
             made = api.compute("simulations", model_id=model["id"], years=1)
             assert made["result"]["mean_annual_total_mm"] > 0
+
+
+def test_a_model_of_a_later_format_is_refused_with_the_remedy(tmp_path):
+    with local_api(data_dir=tmp_path) as api:
+        model = api.compute("models", preset="hong-kong")["id"]
+        with api.app.state.runtime.database.write() as session:
+            row = session.get(JobRow, model)
+            row.result = row.result | {"format_version": 2}
+        assert "Upgrade Hyeto" in problem(api.get(f"models/{model}"), 409)["detail"]
+        assert "format 2" in api.refusal("simulations", 409, model_id=model, years=1)["detail"]
+        assert api.delete(f"models/{model}").status_code == 204

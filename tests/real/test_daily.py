@@ -10,7 +10,7 @@ from hyeto.hydrology.events.dependence import serial_dependence
 from hyeto.hydrology.frequency.maxima import annual_maxima
 from hyeto.hydrology.generators.daily.fitting import DailyOptions
 from hyeto.hydrology.generators.daily.model import DailyClusterModel
-from hyeto.hydrology.generators.synthetic import synthetic_record
+from hyeto.hydrology.generators.simulation import synthetic_record
 from tests.support.data import needs_real_data, real_record, record_path
 
 pytestmark = needs_real_data

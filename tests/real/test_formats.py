@@ -56,7 +56,7 @@ def test_a_flagged_month_and_two_absent_ones_are_missing():
 
 def test_the_false_hour_in_michigan_is_impossible():
     found = extreme_values(read_real("noaa/hpd_v2_with_spike_*"))
-    (spike,) = [each for each in found if each.kind == "impossible_value"]
+    (spike,) = [finding for finding in found if finding.kind == "impossible_value"]
     assert (str(spike.start), round(spike.depth_mm)) == ("1954-06-03 11:00:00", 509)
 
 

@@ -4,9 +4,9 @@ import numpy as np
 from scipy.optimize import brentq
 
 from hyeto.hydrology.runoff.catchment import Catchment
+from hyeto.hydrology.runoff.limits import storm_cells
 from hyeto.hydrology.runoff.network import Network
 from hyeto.hydrology.runoff.storm import route_storm
-from hyeto.hydrology.runoff.work import storm_cells
 
 LOSS = {"initial_mm": 15, "continuing_mm_per_hour": 2.5}
 M = 5 / 3

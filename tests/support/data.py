@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from hyeto.formats.readers.options import ReadOptions
 from hyeto.formats.readers.read import read_file
-from hyeto.formats.readers.reading import ReadOptions
 from hyeto.hydrology.generators.event.hong_kong import hong_kong
-from hyeto.hydrology.generators.synthetic import synthetic_record
+from hyeto.hydrology.generators.simulation import synthetic_record
 from hyeto.hydrology.series import Series, to_minute
 
 ROOT = Path(__file__).resolve().parents[2]

@@ -5,10 +5,10 @@ from contextlib import closing, contextmanager
 from starlette.testclient import TestClient
 
 from hyeto.core.settings import Settings
-from hyeto.jobs import lifecycle
 from hyeto.jobs.dispatch import QUEUES
 from hyeto.jobs.runtime import Runtime
 from hyeto.main import create_app
+from hyeto.storage import lifecycle
 from hyeto.storage.schema import migrate
 from hyeto_workers.running import run_job
 from tests.support.client import Calls

@@ -11,6 +11,8 @@ from tests.support.data import stormy_record
 from tests.support.stack import unavailable
 from tests.web.support import embedded_only
 
+pytestmark = pytest.mark.slow
+
 NAME = '<img src=x onerror=alert(1)> $\\frac$ & "Co" </title>'
 PATIENCE_MS = 60_000
 """It only keeps a broken test from hanging."""

@@ -8,14 +8,15 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
+from hyeto.features.ddf_tables import plots as frequency
+from hyeto.features.design_storms import plots as storms
+from hyeto.features.gauges.plots import draw_record
+from hyeto.features.registry import FEATURES
 from hyeto.hydrology.design_storms.hyetograph import Hyetograph
 from hyeto.hydrology.frequency.table import Depths
 from hyeto.hydrology.quality.findings import Finding
-from hyeto.plots import frequency, records, storms
-from hyeto.plots.render import render
-from hyeto.plots.scales import ranked
-from hyeto.resources.catalogue import RESOURCES
-from hyeto.resources.plots.catalogue import PLOTS
+from hyeto.web.figures.render import render
+from hyeto.web.figures.scales import ranked
 from tests.support.data import series_of
 
 
@@ -31,7 +32,7 @@ def storm(name="Early"):
 
 
 def test_every_kind_of_work_has_plots():
-    assert PLOTS.keys() == RESOURCES.keys()
+    assert all(feature.plots for feature in FEATURES if feature.resource)
 
 
 def test_a_hyetograph_shows_intensities():
@@ -53,10 +54,10 @@ def test_idf_curves_turn_depths_and_maxima_into_intensities():
     assert [list(line.get_ydata()) for line in axes.lines] == [[40, 25], [20, 30]]
 
 
-def test_the_largest_of_ten_maxima_stands_at_gringortens_position():
+def test_the_largest_of_ten_maxima_stands_at_cunnanes_position():
     variates, values = ranked(np.arange(10.0))
     assert values[0] == 9
-    assert np.exp(-np.exp(-variates[0])) == pytest.approx(9.56 / 10.12)
+    assert np.exp(-np.exp(-variates[0])) == pytest.approx(9.6 / 10.2)
 
 
 def test_a_long_record_keeps_its_wettest_day_its_gap_and_its_flag():
@@ -65,7 +66,7 @@ def test_a_long_record_keeps_its_wettest_day_its_gap_and_its_flag():
     depths[24 * 2000 : 24 * 2400] = np.nan
     day = datetime(2004, 5, 19)
     flag = Finding(kind="suspect_value", start=day, end=day, depth_mm=50, message="")
-    rain, gaps = records.record(series_of(depths), [flag], [], 400).axes
+    rain, gaps = draw_record(series_of(depths), [flag], [], 400).axes
     assert rain.patches[0].get_data().values.max() == 90
     missing = gaps.patches[0].get_data()
     assert (missing.values / 100 * np.diff(missing.edges)).sum() == pytest.approx(400)

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from hyeto.resources.catalogue import RESOURCES
+from hyeto.features.registry import RESOURCES
 from tests.web.support import embedded_only, parse
 
 pytestmark = embedded_only

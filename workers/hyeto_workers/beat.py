@@ -5,15 +5,12 @@ import threading
 from collections.abc import Callable
 from datetime import timedelta
 
-from sqlalchemy import select
-from sqlalchemy.exc import OperationalError
-
-from hyeto.jobs import lifecycle
+from hyeto.features.schedules import fire_due
 from hyeto.jobs.dispatch import QUEUES
 from hyeto.jobs.runtime import Runtime
-from hyeto.resources.common.idempotency import forget_old_keys
-from hyeto.resources.schedules.firing import fire_due
-from hyeto.storage.tables import JobRow, now
+from hyeto.storage import OperationalError, lifecycle
+from hyeto.storage.idempotency import forget_old_keys
+from hyeto.storage.tables import now
 
 _log = logging.getLogger(__name__)
 _TICK_SECONDS = 1.0
@@ -35,15 +32,10 @@ def tick(runtime: Runtime) -> None:
 
 def _resend(runtime: Runtime) -> None:
     """Send again as many of the oldest queued jobs as the broker lacks messages."""
-    settled = JobRow.created_at < now() - timedelta(seconds=_TICK_SECONDS)
+    settled = now() - timedelta(seconds=_TICK_SECONDS)
     for queue in QUEUES:
-        query = select(JobRow.id).where(
-            JobRow.status == "queued", JobRow.queue == queue, JobRow.parent_id.is_(None), settled
-        )
         with runtime.database.read() as session:
-            queued = session.scalars(
-                query.where(lifecycle.first_in_lane()).order_by(JobRow.id)
-            ).all()
+            queued = lifecycle.waiting(session, [queue], None, before=settled)
         if queued and (backlog := runtime.dispatcher.backlog(queue)) is not None:
             for job_id in queued[: max(len(queued) - backlog, 0)]:
                 runtime.dispatcher.run(job_id, queue)

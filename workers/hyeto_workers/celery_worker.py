@@ -9,13 +9,13 @@ from functools import cache
 from typing import Any
 
 from celery.signals import setup_logging, worker_ready
-from sqlalchemy.exc import OperationalError
 
 from hyeto.core.settings import Settings
+from hyeto.features.registry import TASKS
 from hyeto.jobs.dispatch import HELP_TASK, RUN_TASK, celery_app
 from hyeto.jobs.parts import assist
 from hyeto.jobs.runtime import Runtime
-from hyeto.resources.catalogue import TASKS
+from hyeto.storage import OperationalError
 from hyeto_workers.running import settle_in, work_on
 
 _log = logging.getLogger(__name__)
@@ -35,7 +35,7 @@ def run_worker(settings: Settings, queues: list[str], show_life: Callable[[], No
 
     @cache
     def runtime() -> Runtime:
-        """Opened in each child after the fork, as connections cannot be shared."""
+        """Open the runtime in each child after the fork, as connections cannot be shared."""
         settle_in()
         return Runtime.open(settings)
 
@@ -51,7 +51,8 @@ def run_worker(settings: Settings, queues: list[str], show_life: Callable[[], No
 
     @setup_logging.connect(weak=False)
     def keep_logging(**_: Any) -> None:
-        """With a receiver here, Celery leaves the log's level and format alone."""
+        """Keep the log's level and format: Celery leaves them alone if this signal has a
+        receiver."""
 
     @worker_ready.connect(weak=False)
     def ready(sender: Any, **_: Any) -> None:

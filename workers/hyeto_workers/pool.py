@@ -13,15 +13,13 @@ from dataclasses import dataclass
 from multiprocessing.process import BaseProcess
 from multiprocessing.synchronize import Semaphore
 
-from sqlalchemy.exc import OperationalError
-
 from hyeto.core.logs import configure_logs
 from hyeto.core.settings import Settings
-from hyeto.jobs import lifecycle
+from hyeto.features.registry import TASKS
 from hyeto.jobs.dispatch import QUEUES, PoolDispatcher
 from hyeto.jobs.parts import assist
 from hyeto.jobs.runtime import Runtime
-from hyeto.resources.catalogue import TASKS
+from hyeto.storage import OperationalError, lifecycle
 from hyeto.storage.tables import Queue
 from hyeto_workers.beat import beat
 from hyeto_workers.running import settle_in, work_on

@@ -20,9 +20,10 @@ def main() -> None:
         sys.exit(f"hyeto: {refusal}")
     except ValidationError as error:
         prefix = "HYETO_" if error.title == "Settings" else ""
-        for each in error.errors():
-            name = ".".join(map(str, each["loc"]))
+        for fault in error.errors():
+            name = ".".join(map(str, fault["loc"]))
             print(
-                f"hyeto: {prefix}{name.upper() if prefix else name}: {each['msg']}", file=sys.stderr
+                f"hyeto: {prefix}{name.upper() if prefix else name}: {fault['msg']}",
+                file=sys.stderr,
             )
         sys.exit(2)

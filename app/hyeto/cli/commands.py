@@ -60,7 +60,7 @@ def study(
         "fixed_interval_correction": fixed_interval_correction,
         "seed": seed,
     }
-    options = {name: value for name, _, value in (each.partition("=") for each in read or [])}
+    options = {name: value for name, _, value in (option.partition("=") for option in read or [])}
     study_file(file, options, {k: v for k, v in given.items() if v is not None}, json, report)
 
 

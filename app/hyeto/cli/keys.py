@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
-    from sqlalchemy.orm import Session
+    from hyeto.storage import Session
 
 app = typer.Typer(no_args_is_help=True, help="Make, list and revoke API keys.")
 
@@ -16,11 +16,14 @@ app = typer.Typer(no_args_is_help=True, help="Make, list and revoke API keys.")
 @contextmanager
 def _session() -> Iterator["Session"]:
     """Returns once a running service has seen the change."""
-    from hyeto.cli.services import open_database
     from hyeto.core.settings import Settings
-    from hyeto.resources.api_keys.service import CACHE_SECONDS
+    from hyeto.storage.api_keys import CACHE_SECONDS
+    from hyeto.storage.schema import open_database
 
-    with closing(open_database(Settings())) as database, database.write() as session:
+    with (
+        closing(open_database(Settings().resolved_database_url)) as database,
+        database.write() as session,
+    ):
         yield session
     time.sleep(CACHE_SECONDS)
 
@@ -31,8 +34,8 @@ def create(
     role: Annotated[str, typer.Option(help="read, write or admin.")] = "read",
 ) -> None:
     """Print a new key, this once. From the first key on, every request needs one."""
-    from hyeto.resources.api_keys.schemas import NewApiKey
-    from hyeto.resources.api_keys.service import create_key
+    from hyeto.features.api_keys import NewApiKey
+    from hyeto.storage.api_keys import create_key
 
     new = NewApiKey.model_validate({"name": name, "role": role})
     with _session() as session:
@@ -44,19 +47,17 @@ def create(
 @app.command("list")
 def list_keys() -> None:
     """Show each key's id, role and name."""
-    from sqlalchemy import select
-
-    from hyeto.storage.tables import ApiKeyRow
+    from hyeto.storage import api_keys
 
     with _session() as session:
-        for key in session.scalars(select(ApiKeyRow).order_by(ApiKeyRow.id)):
+        for key in api_keys.list_keys(session):
             typer.echo(f"{key.id}  {'revoked' if key.revoked_at else key.role:8} {key.name}")
 
 
 @app.command()
 def revoke(key_id: Annotated[str, typer.Argument(metavar="ID")]) -> None:
     """Refuse a key from now on."""
-    from hyeto.resources.api_keys.service import revoke_key
+    from hyeto.storage.api_keys import revoke_key
 
     with _session() as session:
         revoke_key(session, key_id=key_id)

@@ -6,7 +6,7 @@ from rich.table import Table
 
 from hyeto.core.values import spell_duration
 from hyeto.core.warnings import ResultWarning
-from hyeto.resources.studies.document import StudyDocument
+from hyeto.features.studies import StudyDocument
 
 
 def print_study(document: StudyDocument, import_warnings: list[ResultWarning]) -> None:

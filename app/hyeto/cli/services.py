@@ -7,14 +7,11 @@ from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
 
-from sqlalchemy.exc import ArgumentError, OperationalError
-
 from hyeto.core.errors import Refusal
 from hyeto.core.logs import configure_logs
 from hyeto.core.settings import Settings
 from hyeto.storage.copying import copy_database
-from hyeto.storage.database import Database
-from hyeto.storage.schema import migrate
+from hyeto.storage.schema import open_database
 
 
 def start(*, needs_broker: bool = False) -> Settings:
@@ -24,34 +21,25 @@ def start(*, needs_broker: bool = False) -> Settings:
         raise Refusal(
             "HYETO_BROKER_URL is not set.", "Set it; or use `hyeto serve`, which needs no broker."
         )
-    open_database(settings).close()
+    open_database(settings.resolved_database_url).close()
     return settings
-
-
-def open_database(settings: Settings) -> Database:
-    try:
-        database = Database(settings.resolved_database_url)
-        migrate(database)
-    except (OperationalError, ArgumentError, OSError) as error:
-        raise Refusal(
-            f"The database cannot be opened ({str(getattr(error, 'orig', error)).strip()}).",
-            "Check its URL or folder: HYETO_DATABASE_URL or HYETO_DATA_DIR.",
-        ) from None
-    return database
 
 
 def copy_to(place: str) -> dict[str, int]:
     url = place if "://" in place else None
     there = Settings(database_url=url, data_dir=Path("." if url else place))
-    with closing(open_database(Settings())) as source, closing(open_database(there)) as target:
+    source, target = (
+        open_database(settings.resolved_database_url) for settings in (Settings(), there)
+    )
+    with closing(source), closing(target):
         return copy_database(source, target)
 
 
 def run_server(host: str | None, port: int | None, *, example: bool) -> None:
     import uvicorn
 
+    from hyeto.api.auth import require_key_or_loopback
     from hyeto.cli.study import show_example
-    from hyeto.guard.access import require_key_or_loopback
     from hyeto.main import create_app
 
     settings = start()
@@ -85,8 +73,8 @@ def run_beat() -> None:
     from hyeto_workers.beat import beat
 
     stopping = threading.Event()
-    for each in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(each, lambda *_: stopping.set())
+    for signal_number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(signal_number, lambda *_: stopping.set())
     settings = start(needs_broker=True)
     beat(Runtime.open(settings), stopping, _sign_of_life(settings))
 

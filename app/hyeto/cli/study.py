@@ -9,28 +9,33 @@ from typing import IO
 
 from rich.console import Console
 from rich.progress import Progress
-from sqlalchemy import select
 
 from hyeto.cli.printing import print_study
 from hyeto.core.errors import Problem, Refusal
 from hyeto.core.settings import Settings
 from hyeto.core.warnings import ResultWarning
+from hyeto.features.gauges import NewGauge, create_gauge
+from hyeto.features.imports import ImportOptions, describe_upload, submit_import
+from hyeto.features.registry import FEATURES
+from hyeto.features.studies import (
+    STUDIES,
+    StudyDocument,
+    StudyRequest,
+    study_document,
+    write_report,
+)
 from hyeto.formats.writers.plain import write_plain
 from hyeto.hydrology.generators.event.hong_kong import hong_kong
-from hyeto.hydrology.generators.synthetic import synthetic_record
+from hyeto.hydrology.generators.simulation import synthetic_record
 from hyeto.jobs.dispatch import Dispatcher
 from hyeto.jobs.run import Watcher
 from hyeto.jobs.runtime import Runtime
-from hyeto.resources.common.service import WorkQuery, jobs_matching, submit
-from hyeto.resources.gauges.schemas import NewGauge
-from hyeto.resources.gauges.service import create_gauge
-from hyeto.resources.imports.schemas import ImportOptions
-from hyeto.resources.imports.service import describe_upload, submit_import
-from hyeto.resources.studies.compute import STUDIES
-from hyeto.resources.studies.document import StudyDocument, study_document
-from hyeto.resources.studies.schemas import StudyRequest
+from hyeto.jobs.submission import submit
+from hyeto.storage.gauges import GaugeQuery, list_gauges
+from hyeto.storage.jobs import JobQuery, get_job, list_jobs
 from hyeto.storage.schema import migrate
-from hyeto.storage.tables import GaugeRow, JobRow
+from hyeto.storage.tables import JobRow
+from hyeto.web.site import Site
 from hyeto_workers.running import run_job
 
 EXAMPLE = NewGauge(
@@ -60,11 +65,11 @@ def study_file(
             migrate(runtime.database)
             with runtime.database.write() as session:
                 gauge = create_gauge(session, details=NewGauge(name=path.name[-200:]))
-            wanted = wanted.model_copy(update={"gauge_id": gauge.id})
+            wanted = wanted.replace(gauge_id=gauge.id)
             document, warnings = _run_study(runtime, file, options, wanted)
             print_study(document, warnings)
             if report:
-                _save_report(runtime, document, report)
+                report.write_text(write_report(Site(FEATURES), runtime.database, document), "utf-8")
     if json:
         json.write_text(document.model_dump_json(indent=1), encoding="utf-8")
 
@@ -74,22 +79,17 @@ def show_example(settings: Settings) -> None:
     runtime = Runtime.open(settings, Dispatcher())
     with closing(runtime.database):
         with runtime.database.write() as session:
-            gauge = session.scalar(select(GaugeRow).filter_by(name=EXAMPLE.name, synthetic=True))
+            named = list_gauges(session, GaugeQuery(name=EXAMPLE.name))
+            gauge = next((row for row in named if row.synthetic), None)
             gauge = gauge or create_gauge(session, details=EXAMPLE)
-            done = jobs_matching(WorkQuery(gauge_id=gauge.id, status="succeeded"), STUDIES.kind)
-            study = session.scalar(done.order_by(JobRow.id))
-            document = study_document(session, study.id) if study else None
+            query = JobQuery(gauge_id=gauge.id, status="succeeded", limit=1)
+            studies = list_jobs(session, query, STUDIES.kind)
+            document = study_document(session, studies[0].id) if studies else None
         if document is None:
             file = io.BytesIO(write_plain(synthetic_record(hong_kong(), 40, 60, seed=1)))
             request = StudyRequest(gauge_id=gauge.id, seed=1)
             document, _ = _run_study(runtime, file, ImportOptions(), request)
     print_study(document, [])
-
-
-def _save_report(runtime: Runtime, document: StudyDocument, path: Path) -> None:
-    from hyeto.web.report import write_report  # A study without one need not load the pages.
-
-    path.write_text(write_report(runtime.database, document), encoding="utf-8")
 
 
 def _run_study(
@@ -114,7 +114,7 @@ def _run_study(
 def _finish(runtime: Runtime, job_id: str, watcher: Watcher) -> JobRow:
     run_job(runtime, job_id, "command-line", watcher=watcher)
     with runtime.database.read() as session:
-        job = session.get_one(JobRow, job_id)
+        job = get_job(session, job_id)
     if job.error:
         fault = Problem.model_validate(job.error).errors[0]
         raise Refusal(fault.cause, fault.remedy)
@@ -123,7 +123,7 @@ def _finish(runtime: Runtime, job_id: str, watcher: Watcher) -> JobRow:
 
 @contextmanager
 def _progress() -> Iterator[Watcher]:
-    """A bar on a terminal, and a line for each stage elsewhere; both on standard error."""
+    """Show progress on standard error: a bar on a terminal, or else a line for each stage."""
     console, stages = Console(stderr=True), set()
     with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task("Starting", total=1)

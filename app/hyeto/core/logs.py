@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 from hyeto.core.settings import Settings
 
 REQUEST_ID: ContextVar[str | None] = ContextVar("request_id", default=None)
-"""In a worker, that of the request that made the job."""
+"""The id of the current request. In a worker, it is the id of the request that made the job."""
 JOB_ID: ContextVar[str | None] = ContextVar("job_id", default=None)
 
 

@@ -34,9 +34,9 @@ class Settings(BaseSettings):
     @classmethod
     def _split_origins(cls, given: str | list[str]) -> list[str]:
         origins = given.replace(",", " ").split() if isinstance(given, str) else given
-        if not all(each.startswith(("http://", "https://")) for each in origins):
+        if not all(origin.startswith(("http://", "https://")) for origin in origins):
             raise ValueError("Name each origin in full, such as https://portal.example.")
-        return [each.rstrip("/") for each in origins]
+        return [origin.rstrip("/") for origin in origins]
 
     @property
     def resolved_database_url(self) -> str:

@@ -15,6 +15,7 @@ QUARTERS = [[12, 1, 2], [3, 4, 5], [6, 7, 8], [9, 10, 11]]
 
 
 def check_seasons(seasons: list[list[int]]) -> list[list[int]]:
+    """Return the seasons unchanged, or raise an error unless each month is in exactly one."""
     if sorted(month for season in seasons for month in season) != WHOLE_YEAR[0]:
         raise ValueError("The seasons must hold each of the months 1 to 12 exactly once.")
     return seasons
@@ -25,7 +26,7 @@ Seasons = Annotated[list[SeasonMonths], AfterValidator(check_seasons)]
 
 
 def season_of(months: IntArray, seasons: list[list[int]]) -> IntArray:
-    """The position in `seasons` of each month, counted from any January as zero."""
+    """Return the position in `seasons` of each month. Months are counted from any January as 0."""
     lookup = np.empty(12, dtype=np.int64)
     for number, season in enumerate(seasons):
         lookup[np.array(season) - 1] = number
@@ -33,7 +34,7 @@ def season_of(months: IntArray, seasons: list[list[int]]) -> IntArray:
 
 
 def season_name(months: list[int]) -> str:
-    """Such as "Oct-Mar" or "Apr-May, Sep"."""
+    """Name a group of months (1 to 12), such as "Oct-Mar" or "Apr-May, Sep"."""
     if len(months) == 12:
         return "all year"
     runs = []
@@ -41,5 +42,5 @@ def season_name(months: list[int]) -> str:
         last = first
         while last % 12 + 1 in months:
             last = last % 12 + 1
-        runs.append("-".join(calendar.month_abbr[each] for each in dict.fromkeys([first, last])))
+        runs.append("-".join(calendar.month_abbr[month] for month in dict.fromkeys([first, last])))
     return ", ".join(runs)

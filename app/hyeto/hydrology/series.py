@@ -8,7 +8,7 @@ import numpy as np
 
 from hyeto.core.errors import Refusal
 from hyeto.core.values import spell_duration
-from hyeto.hydrology.arrays import BoolArray, FloatArray, IntArray
+from hyeto.hydrology.arrays import BoolArray, FloatArray, IntArray, ceil_div
 
 MINUTES_PER_DAY = 1440
 MINUTES_PER_YEAR = 365.2425 * MINUTES_PER_DAY
@@ -17,39 +17,45 @@ EPOCH = datetime(1970, 1, 1)
 COMPLETE_SHARE = 0.9
 """A year counts when this share of its steps is observed."""
 _RAINY_DAYS_PER_YEAR = 15
+"""With this many wet days a year on average, a year without rain is taken to be missing data."""
 
 
 def to_datetime(minute: int) -> datetime:
+    """Convert minutes since 1 January 1970 to a time on the gauge's clock."""
     return EPOCH + timedelta(minutes=int(minute))
 
 
 def to_minute(time: datetime) -> int:
+    """Convert a time on the gauge's clock to minutes since 1 January 1970."""
     return (time - EPOCH) // timedelta(minutes=1)
 
 
 def month_index(minutes: IntArray) -> IntArray:
-    """Months since January 1970, of times in minutes since then."""
+    """Convert minutes since 1 January 1970 to months since January 1970."""
     return minutes.astype("M8[m]").astype("M8[M]").astype(np.int64)
 
 
 def month_start(months: IntArray) -> IntArray:
-    """The inverse of `month_index`, at each month's first minute."""
+    """Return the first minute of each month. This is the inverse of `month_index`."""
     return months.astype("M8[M]").astype("M8[m]").astype(np.int64)
 
 
 def whole_steps(minutes: list[int], step_minutes: int, field: str) -> IntArray:
-    """Durations as numbers of steps; one that the steps cannot measure is refused."""
+    """Convert durations to numbers of steps, and refuse any that is not a whole number of steps.
+
+    `field` names the request's field in the refusal.
+    """
     step = spell_duration(step_minutes)
-    for each in minutes:
-        if each < step_minutes:
+    for duration in minutes:
+        if duration < step_minutes:
             raise Refusal(
-                f"A duration of {spell_duration(each)} is shorter than the step of {step}.",
+                f"A duration of {spell_duration(duration)} is shorter than the step of {step}.",
                 f"Ask for {step} or more, or use a record with a finer step.",
                 field=field,
             )
-        if each % step_minutes:
+        if duration % step_minutes:
             raise Refusal(
-                f"A duration of {spell_duration(each)} is not a whole number of {step} steps.",
+                f"A duration of {spell_duration(duration)} is not a whole number of {step} steps.",
                 f"Ask for a multiple of {step}.",
                 field=field,
             )
@@ -58,23 +64,24 @@ def whole_steps(minutes: list[int], step_minutes: int, field: str) -> IntArray:
 
 @dataclass(frozen=True)
 class WetSteps:
-    """Rain without its dry steps."""
+    """A rain series in sparse form: only the steps that have rain."""
 
     index: IntArray
-    """Step numbers, strictly rising."""
+    """The step numbers, in strictly rising order."""
     depth_mm: FloatArray
 
     def between(self, first: int, stop: int) -> "WetSteps":
+        """Return the wet steps from step `first` up to, but not including, step `stop`."""
         low, high = np.searchsorted(self.index, [first, stop])
         return WetSteps(self.index[low:high], self.depth_mm[low:high])
 
     def totals_mm(self, edges: IntArray) -> FloatArray:
-        """The depth from each step of `edges` up to the next."""
-        fallen = np.append(0, np.cumsum(self.depth_mm))
-        return np.diff(fallen[np.searchsorted(self.index, edges)])
+        """Return the total depth in mm from each step in `edges` up to the next one."""
+        cumulative_mm = np.append(0, np.cumsum(self.depth_mm))
+        return np.diff(cumulative_mm[np.searchsorted(self.index, edges)])
 
     def dense(self, first: int, stop: int) -> FloatArray:
-        """Every step from `first` up to `stop`."""
+        """Return the depth in mm of every step from `first` up to `stop`, wet or dry."""
         part = self.between(first, stop)
         depth_mm = np.zeros(stop - first)
         depth_mm[part.index - first] = part.depth_mm
@@ -83,7 +90,7 @@ class WetSteps:
 
 @dataclass(frozen=True)
 class Periods:
-    """Calendar months or years, laid over a series."""
+    """The calendar months or years that a series covers."""
 
     month: IntArray
     """Each period's first month, counted from January 1970."""
@@ -93,10 +100,12 @@ class Periods:
 
     @property
     def year(self) -> IntArray:
+        """The calendar year in which each period starts."""
         return self.month // 12 + 1970
 
     @property
     def observed_share(self) -> FloatArray:
+        """The fraction of each period's steps that is observed, from 0 to 1."""
         return self.observed_steps / np.diff(self.edges)
 
 
@@ -111,10 +120,12 @@ class Series:
 
     @property
     def end_minute(self) -> int:
+        """The end of the last interval, in minutes since 1970."""
         return self.start_minute + self.depth_mm.size * self.step_minutes
 
     @cached_property
     def wet(self) -> WetSteps:
+        """The steps that have rain."""
         index = np.flatnonzero(self.depth_mm > 0)
         return WetSteps(index, self.depth_mm[index])
 
@@ -125,37 +136,42 @@ class Series:
 
     @property
     def observed_years(self) -> float:
+        """The length of the record in years, without its missing steps."""
         return (self.depth_mm.size - self.missing.size) * self.step_minutes / MINUTES_PER_YEAR
 
     @cached_property
     def resolution_mm(self) -> float:
-        """The smallest depth that the gauge commonly reports; zero if it never rained."""
+        """The gauge's resolution: the first percentile of the wet depths, or 0 if none."""
         if not self.wet.index.size:
             return 0.0
         return float(np.quantile(self.wet.depth_mm, 0.01, method="lower"))
 
     def minute_of(self, steps: IntArray) -> IntArray:
+        """Return the start of each of these steps, in minutes since 1970."""
         return self.start_minute + steps * self.step_minutes
 
     def unobserved_between(self, first: IntArray, stop: IntArray) -> IntArray:
-        """How many steps of each span are missing or lie outside the series."""
+        """Count the steps from each `first` up to its `stop` that are missing or outside the
+        series.
+        """
         size = self.depth_mm.size
         inside = np.clip(stop, 0, size) - np.clip(first, 0, size)
         missing = np.searchsorted(self.missing, stop) - np.searchsorted(self.missing, first)
         return np.asarray(stop - first - inside + missing, dtype=np.int64)
 
     def months(self) -> Periods:
+        """Return the calendar months that the series covers."""
         return self._periods(length_months=1, start_month=1)
 
     def years(self, start_month: int = 1) -> Periods:
-        """Calendar years, or water years that are named for the year in which they start."""
+        """Return the years that the series covers. Each is named for the year it starts in."""
         return self._periods(length_months=12, start_month=start_month)
 
     def counted_years(self, start_month: int = 1) -> tuple[Periods, BoolArray]:
-        """The years, and which of them count.
+        """Return the years, and a mask of those that are fit for frequency analysis.
 
-        Besides an incomplete year, a rainless one does not count where most years have plenty of
-        rain: its zeros are missing data.
+        A year counts if 90 % of it is observed. In a rainy climate, a year without any rain does
+        not count, because its zeros are almost certainly missing data.
         """
         years = self.years(start_month)
         complete = years.observed_share >= COMPLETE_SHARE
@@ -170,6 +186,6 @@ class Series:
         )
         first -= (first - start_month + 1) % length_months
         months = np.arange(first, last + length_months + 1, length_months)
-        edges = -((self.start_minute - month_start(months)) // self.step_minutes)
+        edges = ceil_div(month_start(months) - self.start_minute, self.step_minutes)
         observed = np.diff(edges) - self.unobserved_between(edges[:-1], edges[1:])
         return Periods(months[:-1], edges, observed)

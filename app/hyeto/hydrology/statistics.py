@@ -20,15 +20,17 @@ class TestResult(Value):
 
 
 class Moments(Value):
+    """The product moments of a sample."""
+
     mean: float
     standard_deviation: float
     skewness: float
     kurtosis: float
-    """Not excess kurtosis: a normal law has 3."""
+    """This is not the excess kurtosis: a normal distribution has 3."""
 
 
 class Summary(Moments):
-    """Product moments and L-moment ratios."""
+    """The product moments and L-moment ratios of a sample."""
 
     l_cv: float
     l_skewness: float
@@ -36,7 +38,10 @@ class Summary(Moments):
 
 
 def moments(sample: FloatArray) -> Moments:
-    """A sample without spread is given the skewness and kurtosis of a normal law."""
+    """Return a sample's mean, standard deviation (with n - 1), skewness and kurtosis.
+
+    A sample without spread is given the skewness and kurtosis of a normal distribution.
+    """
     mean, spread = float(sample.mean()), float(sample.std())
     if spread < NO_SPREAD:
         return Moments(mean=mean, standard_deviation=0, skewness=0, kurtosis=3)
@@ -51,9 +56,10 @@ def moments(sample: FloatArray) -> Moments:
 
 
 def l_moments(samples: FloatArray) -> FloatArray:
-    """L-location, L-scale, L-skewness and L-kurtosis of the last axis, stacked on a new first.
+    """Return the mean, L-scale, L-skewness and L-kurtosis (Hosking and Wallis 1997).
 
-    The ratios are zero where there is no spread.
+    Each sample lies along the last axis, and the four statistics are stacked on a new first axis.
+    The two ratios are zero for a sample without spread.
     """
     first, scale, third, fourth = stats.lmoment(samples, axis=-1, standardize=False)
     safe = np.where(scale > NO_SPREAD, scale, np.inf)
@@ -61,6 +67,7 @@ def l_moments(samples: FloatArray) -> FloatArray:
 
 
 def summary(sample: FloatArray) -> Summary:
+    """Return a sample's product moments and L-moment ratios. L-CV is the L-scale over the mean."""
     mean, scale, skewness, kurtosis = l_moments(sample)
     return Summary(
         **dict(moments(sample)),
@@ -71,7 +78,7 @@ def summary(sample: FloatArray) -> Summary:
 
 
 def correlation_matrix(samples: FloatArray) -> FloatArray:
-    """Correlations between columns; a column without spread is uncorrelated with the others."""
+    """Return Pearson's correlations between columns. Those of a constant column are 0."""
     spread = samples.std(axis=0)
     scores = (samples - samples.mean(axis=0)) / np.where(spread < NO_SPREAD, np.inf, spread)
     matrix: FloatArray = np.clip(scores.T @ scores / len(samples), -1, 1)
@@ -82,7 +89,8 @@ def correlation_matrix(samples: FloatArray) -> FloatArray:
 def dispersion_test(counts: IntArray) -> TestResult:
     """Fisher's test that yearly storm counts are Poisson (Cunnane 1979).
 
-    A small p-value means that the counts vary more than a Poisson process allows.
+    The statistic sum((count - mean)^2) / mean is compared with chi-squared on n - 1 degrees of
+    freedom. A small p-value means that the counts vary more than a Poisson process allows.
     """
     index = float(counts.var() * counts.size / counts.mean())
     return TestResult(statistic=index, p_value=float(stats.chi2.sf(index, df=counts.size - 1)))

@@ -1,1 +1,4 @@
-"""The life cycle of a job: submit, claim, heartbeat, finish, cancel, recover."""
+"""The job kernel: submitting, claiming and running jobs, their steps and their parts.
+
+It knows no feature. A feature plugs in by defining a `Resource`.
+"""

@@ -20,7 +20,7 @@ _BROKER_DOWN = (OperationalError, RedisError, OSError)
 
 
 class Dispatcher:
-    """Tells nobody: for work that runs in the process that submitted it."""
+    """A dispatcher that sends nothing, for jobs that run in the process that submitted it."""
 
     def run(self, job_id: str, queue: Queue) -> None:
         """Have a worker run a job that is committed."""

@@ -7,15 +7,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from sqlalchemy.exc import OperationalError
-from sqlalchemy.orm import Session
-
-from hyeto.jobs import lifecycle
+from hyeto.hydrology.quality.report import CheckedRecord
 from hyeto.jobs.runtime import Runtime
-from hyeto.storage.database import Database
+from hyeto.jobs.schemas import RecordUsed
+from hyeto.storage import Database, OperationalError, Session, lifecycle
+from hyeto.storage.gauges import load_record
 
 Watcher = Callable[[float, str], None]
-"""Told the share done, from 0 to 1, and the stage."""
+"""A function that is told the share done, from 0 to 1, and the name of the stage."""
 
 _log = logging.getLogger(__name__)
 _PROGRESS_SECONDS = 0.2
@@ -28,11 +27,22 @@ class Run:
     job_id: str
     token: str
     watcher: Watcher | None = None
+    records: list[RecordUsed] = field(default_factory=list)
+    """The versions of the records that were fixed when the job was submitted."""
+    _loaded: dict[tuple[str, int], CheckedRecord] = field(default_factory=dict)
     _reported_at: float = field(default=0, init=False)
 
     @property
     def database(self) -> Database:
         return self.runtime.database
+
+    def record(self, gauge_id: str, version: int) -> CheckedRecord:
+        """Load a record. The last one is kept, so that a job's steps load and check it once."""
+        if (gauge_id, version) not in self._loaded:
+            self._loaded.clear()
+            series = load_record(self.database, gauge_id, version)
+            self._loaded[gauge_id, version] = CheckedRecord(series)
+        return self._loaded[gauge_id, version]
 
     @contextmanager
     def write(self) -> Iterator[Session]:
@@ -42,7 +52,7 @@ class Run:
             yield session
 
     def progress(self, share: float, stage: str) -> None:
-        """This is also where cancelled work stops, so call it often."""
+        """Report progress. This is also where cancelled work stops, so call it often."""
         if time.monotonic() - self._reported_at >= _PROGRESS_SECONDS:
             with self.database.write() as session:
                 lifecycle.touch(session, self.job_id, self.token, progress=share, stage=stage)

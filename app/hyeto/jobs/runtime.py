@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from hyeto.core.settings import Settings
 from hyeto.jobs.dispatch import CeleryDispatcher, Dispatcher, celery_app
-from hyeto.storage.database import Database
+from hyeto.storage import Database
 
 
 @dataclass(frozen=True)

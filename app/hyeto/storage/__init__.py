@@ -1,1 +1,14 @@
-"""Tables, sessions and the stores for arrays."""
+"""The tables, the series store and every query. No other package imports SQLAlchemy.
+
+A function that takes a `Session` works within the caller's transaction, and never commits.
+"""
+
+from sqlalchemy.exc import IntegrityError, OperationalError, TimeoutError
+from sqlalchemy.orm import Session
+
+from hyeto.storage.database import Database
+
+__all__ = ["OUTAGES", "Database", "IntegrityError", "OperationalError", "Session"]
+
+OUTAGES = (OperationalError, TimeoutError)
+"""The errors which mean that the database cannot be reached."""

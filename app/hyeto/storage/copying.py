@@ -8,7 +8,10 @@ from hyeto.storage.tables import Base
 
 
 def copy_database(source: Database, target: Database) -> dict[str, int]:
-    """One snapshot into one transaction, so the source may be in use. Returns the row counts."""
+    """Copy a database and return the row counts.
+
+    One snapshot is copied in one transaction, so the source may be in use.
+    """
     tables, counts = Base.metadata.sorted_tables, {}
     with source.read() as reading, target.write() as writing:
         if any(writing.scalar(select(func.count()).select_from(table)) for table in tables):

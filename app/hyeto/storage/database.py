@@ -2,14 +2,24 @@
 
 import re
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
-from sqlalchemy import Connection, Engine, Executable, create_engine, event, make_url
+from sqlalchemy import (
+    Connection,
+    Engine,
+    Executable,
+    Select,
+    create_engine,
+    event,
+    make_url,
+    select,
+)
 from sqlalchemy.orm import Session
 
+from hyeto.core.fields import PageQuery
 from hyeto.storage.tables import Base
 
 Row = TypeVar("Row", bound=Base)
@@ -28,9 +38,13 @@ class Database:
 
     @contextmanager
     def write(self) -> Iterator[Session]:
-        """One transaction, committed if the block ends without an error."""
+        """Open a transaction, which is committed if the block ends without an error."""
         with Session(self._writer, expire_on_commit=False) as session, session.begin():
             yield session
+
+    def ping(self) -> None:
+        with self.read() as session:
+            session.execute(select(1))
 
     def close(self) -> None:
         self.engine.dispose()
@@ -42,6 +56,22 @@ def find(session: Session, table: type[Row], row_id: str, *, lock: bool = False)
         return None
     # A lock that leaves the key alone lets others go on referring to the row.
     return session.get(table, row_id, with_for_update={"key_share": True} if lock else None)
+
+
+def add(session: Session, row: Row) -> Row:
+    """Insert a row now, so that its id and its defaults are filled in."""
+    session.add(row)
+    session.flush()
+    return row
+
+
+def paged(session: Session, rows: Select[Row], query: PageQuery) -> Sequence[Row]:
+    """Select one page of a table that has an `id`, with one more row if another page follows."""
+    row_id, newest = rows.selected_columns.id, query.order == "newest"
+    if query.cursor:
+        rows = rows.where(row_id <= query.cursor if newest else row_id >= query.cursor)
+    rows = rows.order_by(row_id.desc() if newest else row_id)
+    return session.scalars(rows.limit(query.limit + 1)).all()
 
 
 def changed_rows(session: Session, statement: Executable) -> int:

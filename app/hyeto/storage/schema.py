@@ -1,14 +1,27 @@
-"""Bringing a database's tables up to date."""
+"""Opening a database, and bringing its tables up to date."""
 
 from alembic import command
 from alembic.config import Config
 from alembic.util import CommandError
 from sqlalchemy import text
+from sqlalchemy.exc import ArgumentError, OperationalError
 
 from hyeto.core.errors import Refusal
 from hyeto.storage.database import Database
 
 _LOCK_KEY = int.from_bytes(b"hyeto")
+
+
+def open_database(url: str) -> Database:
+    """Connect and migrate, or refuse with the reason."""
+    try:
+        migrate(database := Database(url))
+    except (OperationalError, ArgumentError, OSError) as error:
+        raise Refusal(
+            f"The database cannot be opened ({str(getattr(error, 'orig', error)).strip()}).",
+            "Check its URL or folder: HYETO_DATABASE_URL or HYETO_DATA_DIR.",
+        ) from None
+    return database
 
 
 def migrate(database: Database) -> None:

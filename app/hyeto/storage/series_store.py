@@ -15,13 +15,13 @@ from sqlalchemy.orm import Session
 from hyeto.core.values import Value
 from hyeto.hydrology.arrays import FloatArray
 from hyeto.hydrology.series import Series
-from hyeto.storage.arrays import pack, unpack
+from hyeto.storage.blobs import pack, unpack
 from hyeto.storage.tables import ChunkRow, GaugeRow, RecordRow
 
 CHUNK_STEPS = 2**16
 
 _SAME_MM = 1e-6
-"""Depths that differ by less differ only by the rounding of a conversion."""
+"""Two depths closer than this are equal, apart from the rounding of a unit conversion."""
 
 
 class Chunk(Value):
@@ -54,14 +54,14 @@ class Merged:
     packed: dict[str, bytes] = field(default_factory=dict)
     """The chunks that the gauge does not have yet, by digest."""
     is_new: bool = True
-    """It differs from the latest version."""
+    """True if the merged record differs from the latest version."""
     added_steps: int = 0
     changed_steps: int = 0
     repeated_steps: int = 0
 
 
 def exclusions_of(record: RecordRow) -> list[Excluded]:
-    return [Excluded.model_validate(each) for each in record.exclusions]
+    return [Excluded.model_validate(exclusion) for exclusion in record.exclusions]
 
 
 def find_record(session: Session, gauge_id: str, version: int | None = None) -> RecordRow | None:
@@ -80,8 +80,10 @@ def load_series(
     step = record.step_minutes
     start = record.start_minute + first * step
     depth_mm = _depths(session, record.gauge_id, _chunks(record), start // step, stop - first)
-    for each in exclusions_of(record):
-        low, high = ((minute - start) // step for minute in (each.start_minute, each.end_minute))
+    for exclusion in exclusions_of(record):
+        low, high = (
+            (minute - start) // step for minute in (exclusion.start_minute, exclusion.end_minute)
+        )
         depth_mm[max(low, 0) : max(high, 0)] = np.nan
     return Series(start, step, depth_mm)
 
@@ -89,14 +91,14 @@ def load_series(
 def merge(session: Session, gauge: GaugeRow, series: Series, *, over: RecordRow | None) -> Merged:
     """Lay a series over a version that has the same steps. Missing never replaces observed."""
     step, origin = series.step_minutes, series.start_minute // series.step_minutes
-    chunks = {each.number: each for each in (_chunks(over) if over else [])}
+    chunks = {chunk.number: chunk for chunk in (_chunks(over) if over else [])}
     known = set(session.scalars(select(ChunkRow.digest).where(ChunkRow.gauge_id == gauge.id)))
     packed: dict[str, bytes] = {}
     observed = changed = repeated = 0
     last = origin + series.depth_mm.size - 1
     for number in range(origin // CHUNK_STEPS, last // CHUNK_STEPS + 1):
-        ours, theirs = _overlap(number, origin, series.depth_mm.size)
-        new = series.depth_mm[theirs]
+        in_chunk, in_series = _overlap(number, origin, series.depth_mm.size)
+        new = series.depth_mm[in_series]
         seen = ~np.isnan(new)
         if not seen.any():
             continue
@@ -104,11 +106,11 @@ def merge(session: Session, gauge: GaugeRow, series: Series, *, over: RecordRow 
         old = chunks.get(number)
         values = _read(session, gauge.id, old) if old else np.full(CHUNK_STEPS, np.nan)
         if old:
-            difference = np.abs(new - values[ours])
+            difference = np.abs(new - values[in_chunk])
             changed += int((difference > _SAME_MM).sum())
             repeated += int((same := difference <= _SAME_MM).sum())
             seen &= ~same
-        np.copyto(values[ours], new, where=seen)
+        np.copyto(values[in_chunk], new, where=seen)
         chunks[number] = chunk = _describe(number, values)
         if chunk.digest not in known:
             packed[chunk.digest] = pack(values)
@@ -146,8 +148,10 @@ def store_version(session: Session, gauge: GaugeRow, merged: Merged, *, job_id: 
         session.connection().execute(insert(ChunkRow), rows)
     observed = sum(chunk.observed_steps for chunk in merged.chunks)
     total_mm = sum(chunk.total_mm for chunk in merged.chunks)
-    for each in merged.exclusions:
-        first, stop = (m // merged.step_minutes for m in (each.start_minute, each.end_minute))
+    for exclusion in merged.exclusions:
+        first, stop = (
+            m // merged.step_minutes for m in (exclusion.start_minute, exclusion.end_minute)
+        )
         hidden = _depths(session, gauge.id, merged.chunks, first, stop - first)
         observed -= int(np.count_nonzero(~np.isnan(hidden)))
         total_mm -= float(np.nansum(hidden))
@@ -161,8 +165,8 @@ def store_version(session: Session, gauge: GaugeRow, merged: Merged, *, job_id: 
         steps=merged.steps,
         missing_steps=merged.steps - observed,
         total_mm=abs(round(total_mm, 6)),
-        chunks=[each.model_dump() for each in merged.chunks],
-        exclusions=[each.model_dump() for each in merged.exclusions],
+        chunks=[chunk.model_dump() for chunk in merged.chunks],
+        exclusions=[exclusion.model_dump() for exclusion in merged.exclusions],
         derived=merged.derived,
     )
     session.add(record)
@@ -188,7 +192,7 @@ def delete_version(session: Session, record: RecordRow) -> None:
 
 
 def _chunks(record: RecordRow) -> list[Chunk]:
-    return [Chunk.model_validate(each) for each in record.chunks]
+    return [Chunk.model_validate(chunk) for chunk in record.chunks]
 
 
 def _as_merged(record: RecordRow) -> Merged:
@@ -207,9 +211,9 @@ def _depths(
 ) -> FloatArray:
     depth_mm = np.full(max(size, 0), np.nan)
     for chunk in chunks:
-        ours, theirs = _overlap(chunk.number, origin, depth_mm.size)
-        if ours.stop > ours.start:
-            depth_mm[theirs] = _read(session, gauge_id, chunk)[ours]
+        in_chunk, in_series = _overlap(chunk.number, origin, depth_mm.size)
+        if in_chunk.stop > in_chunk.start:
+            depth_mm[in_series] = _read(session, gauge_id, chunk)[in_chunk]
     return depth_mm
 
 

@@ -1,4 +1,4 @@
-"""The tables. A change here needs a migration in hyeto/migrations."""
+"""The tables. A change here needs a migration in migrations/hyeto_migrations/versions."""
 
 import secrets
 import time
@@ -24,6 +24,7 @@ from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 Json = dict[str, Any]
 Role = Literal["read", "write", "admin"]
 Queue = Literal["short", "long"]
+Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
 
 def now() -> datetime:
@@ -132,10 +133,10 @@ class JobRow(Base):
     kind: Mapped[str]
     parent_id: Mapped[str | None] = mapped_column(String(32), index=True)
     """The job that runs this one as a step of its own."""
-    status: Mapped[str] = mapped_column(default="queued")
+    status: Mapped[Status] = mapped_column(Text, default="queued")
     queue: Mapped[Queue] = mapped_column(Text)
     lane: Mapped[str | None] = mapped_column(index=True)
-    """Jobs that share one run in the order of their submission."""
+    """Jobs that share a lane run in the order of their submission."""
     progress: Mapped[float] = mapped_column(default=0)
     stage: Mapped[str | None]
     request: Mapped[Json]
@@ -163,7 +164,7 @@ class JobGaugeRow(Base):
         String(32), ForeignKey("gauges.id"), primary_key=True, index=True
     )
     record_version: Mapped[int] = mapped_column(primary_key=True)
-    """Zero if it rests on none."""
+    """The version of the record that the job uses, or zero if it uses none."""
 
 
 class JobInputRow(Base):
@@ -234,7 +235,7 @@ class ScheduleRow(Base):
     next_at: Mapped[datetime | None] = mapped_column(index=True)
     last_version: Mapped[int]
     record_version: Mapped[int]
-    """That of the last refit."""
+    """The version of the record that the last refit used."""
     seen_version: Mapped[int]
     """The gauge's `last_version` when the schedule last looked."""
     last_skipped_at: Mapped[datetime | None]
@@ -270,7 +271,7 @@ class IdempotencyRow(Base):
     __tablename__ = "idempotency_keys"
 
     digest: Mapped[str] = mapped_column(String(64), primary_key=True)
-    """Of the key and its caller."""
+    """A hash of the key and its caller."""
     request_digest: Mapped[str] = mapped_column(String(64))
     made_id: Mapped[str] = mapped_column(String(32))
     created_at: Mapped[Created] = mapped_column(index=True)

@@ -1,1 +1,1 @@
-"""The built-in pages and a study's report. Pages only read: their script writes through /v1."""
+"""The pages' frame, their filters and the style of figures. Pages write only through /v1."""

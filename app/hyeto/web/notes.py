@@ -11,7 +11,7 @@ from hyeto.core.warnings import ResultWarning
 @dataclass(frozen=True)
 class Note:
     letter: str
-    """Empty if the warning concerns every number alike."""
+    """The note's letter, which is empty if the warning concerns every number alike."""
     warning: ResultWarning
 
     def concerns(self, duration_minutes: int, period_years: float | None) -> bool:
@@ -22,13 +22,16 @@ class Note:
 
 
 class Notes:
-    """Of one result, or of several that share a table: there, a letter also says whose it is."""
+    """The notes of one result, or of several results that share a table.
+
+    In a shared table, a letter also says which result the note belongs to.
+    """
 
     def __init__(self, *results: Sequence[ResultWarning]) -> None:
         self.general: list[Note] = []
         self.lettered: list[Note] = []
         for warning in dict.fromkeys(chain(*results)):
-            shared = all(warning in each for each in results)
+            shared = all(warning in warnings for warnings in results)
             if warning.durations_minutes or warning.return_periods_years or not shared:
                 rounds, place = divmod(len(self.lettered), len(ascii_lowercase))
                 self.lettered.append(Note(ascii_lowercase[place] * (rounds + 1), warning))
@@ -36,4 +39,4 @@ class Notes:
                 self.general.append(Note("", warning))
 
     def at(self, duration_minutes: int, period_years: float | None) -> list[Note]:
-        return [each for each in self.lettered if each.concerns(duration_minutes, period_years)]
+        return [note for note in self.lettered if note.concerns(duration_minutes, period_years)]

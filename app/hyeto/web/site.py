@@ -1,14 +1,91 @@
-"""Everything that a browser asks for outside /v1."""
+"""The features' templates and plots, gathered so that any page can show any result."""
 
-from pathlib import Path
+import base64
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from urllib.parse import urlencode
 
-from fastapi import FastAPI
-from fastapi.staticfiles import StaticFiles
+from jinja2 import ChoiceLoader, Environment, PackageLoader, PrefixLoader, StrictUndefined
 
-from hyeto.web.pages import api_docs, comparison, gauges, jobs, results, schedules
+from hyeto import __version__
+from hyeto.feature import Feature, View, Views
+from hyeto.formats.writers.registry import RAIN_FORMATS
+from hyeto.jobs.schemas import Job
+from hyeto.storage import Database
+from hyeto.storage.lifecycle import OPEN
+from hyeto.web.figures.render import render
+from hyeto.web.filters import FILTERS
+from hyeto.web.notes import Notes
+
+_PRINTED_WIDTH = 760
 
 
-def add_pages(app: FastAPI) -> None:
-    for module in (gauges, jobs, schedules, comparison, results, api_docs):
-        app.include_router(module.router, include_in_schema=False)
-    app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
+class Site:
+    def __init__(self, features: Sequence[Feature]) -> None:
+        self.features = {feature.resource.kind: feature for feature in features if feature.resource}
+        self.resources = {
+            feature.resource.kind: feature.resource for feature in features if feature.resource
+        }
+        folders = {feature.folder: PackageLoader(feature.package, "") for feature in features}
+        self._templates = Environment(
+            loader=ChoiceLoader([PackageLoader("hyeto.web"), PrefixLoader(folders)]),
+            autoescape=True,
+            undefined=StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+        )
+        self._templates.filters.update(FILTERS)
+        self._templates.globals.update(
+            {
+                name: value
+                for feature in features
+                for name, value in feature.template_globals.items()
+            },
+            VERSION=__version__,
+            FEATURES=self.features,
+            OPEN=OPEN,
+            RAIN_FORMATS=list(RAIN_FORMATS),
+            Notes=Notes,
+        )
+
+    def fill(self, database: Database, *templates: str, **values: object) -> str:
+        """Fill the first template that exists. Values are escaped; a missing one is an error."""
+        template = self._templates.select_template(templates)
+        return template.render(values, gallery=Gallery(self, database))
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A plot, which a page links to and a report embeds."""
+
+    view: View
+    address: str
+
+    @cached_property
+    def embedded(self) -> str:
+        image = render(self.view.draw, "svg", _PRINTED_WIDTH)
+        return f"data:image/svg+xml;base64,{base64.b64encode(image).decode()}"
+
+
+@dataclass(frozen=True)
+class Gallery:
+    """Gives templates their pictures."""
+
+    site: Site
+    database: Database
+
+    def of(self, job: Job, *names: str, **query: object) -> list[Picture]:
+        """Those of the named views that a result has; by default all its views."""
+        if (plots := self.site.features[job.kind].plots) is None:
+            return []
+        finished = self.site.resources[job.kind].load(self.database, job.id)
+        views = plots.views(self.database, finished, plots.query_type.model_validate(query))
+        wanted = {name: views[name] for name in names or views if name in views}
+        return self.pictures(wanted, f"/v1/{job.kind}/{job.id}/plot", **query)
+
+    def pictures(self, views: Views, path: str, **query: object) -> list[Picture]:
+        return [
+            Picture(view, f"{path}?{urlencode({'view': name} | query, doseq=True)}")
+            for name, view in views.items()
+        ]

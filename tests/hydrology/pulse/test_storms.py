@@ -110,7 +110,7 @@ def test_absurd_parameters_are_refused(build, kind, changes, message):
 
 def test_long_cells_are_refused_at_a_fine_step_only(build):
     model = build(NeymanScott, {"storms_per_hour": 1, "mean_cell_minutes": 1000})
-    assert model.check_work(60) is model
+    assert model.check_simulation_cost(60) is model
     # 8,765.82 hours a year, times 6 cells an hour, times 1,000 steps.
     with pytest.raises(Refusal, match="52,594,920 steps a year"):
-        model.check_work(1)
+        model.check_simulation_cost(1)

@@ -1,70 +1,58 @@
-"""Every layout, in the order in which they are tried. A new one is a module and a line here."""
+"""The registry of readers. To add a format, write its two functions and add one entry here."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
-from hyeto.formats.readers.agencies import (
-    bom,
-    dwd,
-    eccc,
-    gsdr,
-    hko,
-    hobo,
-    jma,
-    knmi,
-    midas,
-    noaa_cdo,
-    noaa_dsi3240,
-    noaa_ghcn_daily,
-    noaa_hpd,
-    noaa_lcd,
-    swmm,
-)
+from hyeto.formats.readers.agencies import gsdr, national, noaa_daily, noaa_hourly, software
 from hyeto.formats.readers.files.text import Text
-from hyeto.formats.readers.options import Format
 from hyeto.formats.readers.reading import Report
 from hyeto.formats.readers.rows import Rows
 from hyeto.formats.readers.tables import general
 from hyeto.formats.readers.tables.table import Table
 
-Source = TypeVar("Source", Text, Table)
+Source = TypeVar("Source", bound=Text | Table)
 
 
 @dataclass(frozen=True)
 class Layout(Generic[Source]):
-    name: Format
+    """One layout of file, with the functions that recognise it and read it."""
+
+    name: str
+    """The value of the API's `format` option. Two layouts of the same data may share a name."""
+    source_type: type[Source]
+    """`Table` for a file with columns, or `Text` for one that is parsed line by line."""
     recognises: Callable[[Source], bool]
     read: Callable[[Source, Report], Rows]
 
 
-OF_TEXT: list[Layout[Text]] = [
-    Layout("noaa_dsi3240", noaa_dsi3240.recognises, noaa_dsi3240.read),
-    Layout("noaa_ghcn_daily", noaa_ghcn_daily.recognises, noaa_ghcn_daily.read),
-    Layout("gsdr", gsdr.recognises, gsdr.read),
+LAYOUTS: list[Layout[Any]] = [
+    Layout("plain", Table, general.is_plain, general.read_plain),
+    Layout("noaa_dsi3240", Text, noaa_hourly.is_dsi3240, noaa_hourly.read_dsi3240),
+    Layout("noaa_cdo", Table, noaa_hourly.is_cdo, noaa_hourly.read_cdo),
+    Layout("noaa_hpd", Table, noaa_hourly.is_hpd, noaa_hourly.read_hpd),
+    Layout("noaa_lcd", Table, noaa_hourly.is_lcd, noaa_hourly.read_lcd),
+    Layout("noaa_ghcn_daily", Text, noaa_daily.is_dly, noaa_daily.read_dly),
+    Layout("noaa_ghcn_daily", Table, noaa_daily.is_csv, noaa_daily.read_csv),
+    Layout("dwd", Table, national.is_dwd, national.read_dwd),
+    Layout("knmi", Table, national.is_knmi, national.read_knmi),
+    Layout("midas", Table, national.is_midas, national.read_midas),
+    Layout("bom", Table, national.is_bom, national.read_bom),
+    Layout("jma", Table, national.is_jma, national.read_jma),
+    Layout("hko", Table, national.is_hko, national.read_hko),
+    Layout("eccc", Table, national.is_eccc, national.read_eccc),
+    Layout("gsdr", Text, gsdr.is_gsdr, gsdr.read_gsdr),
+    Layout("hobo", Table, software.is_hobo, software.read_hobo),
+    Layout("swmm", Table, software.is_swmm, software.read_swmm),
+    Layout("table", Table, lambda _: True, general.read_table),
 ]
-OF_TABLES: list[Layout[Table]] = [
-    Layout("plain", general.is_plain, general.read_plain),
-    Layout("noaa_cdo", noaa_cdo.recognises, noaa_cdo.read),
-    Layout("noaa_hpd", noaa_hpd.recognises, noaa_hpd.read),
-    Layout("noaa_lcd", noaa_lcd.recognises, noaa_lcd.read),
-    Layout("noaa_ghcn_daily", noaa_ghcn_daily.recognises_table, noaa_ghcn_daily.read_table),
-    Layout("dwd", dwd.recognises, dwd.read),
-    Layout("knmi", knmi.recognises, knmi.read),
-    Layout("midas", midas.recognises, midas.read),
-    Layout("bom", bom.recognises, bom.read),
-    Layout("jma", jma.recognises, jma.read),
-    Layout("hko", hko.recognises, hko.read),
-    Layout("eccc", eccc.recognises, eccc.read),
-    Layout("hobo", hobo.recognises, hobo.read),
-    Layout("swmm", swmm.recognises, swmm.read),
-    Layout("table", lambda _: True, general.read_table),
-]
+"""Layouts are tried in this order. `table` accepts any table, so it must stay last."""
 
 
-def layout_of(
-    source: Source, among: list[Layout[Source]], wanted: Format | None
-) -> Layout[Source] | None:
-    return next(
-        (each for each in among if wanted in (None, each.name) and each.recognises(source)), None
-    )
+def layout_of(source: Source, name: str | None = None) -> Layout[Source] | None:
+    """Return the first layout that recognises the source. With `name`, try only that format."""
+    for layout in LAYOUTS:
+        is_candidate = name in (None, layout.name) and isinstance(source, layout.source_type)
+        if is_candidate and layout.recognises(source):
+            return layout
+    return None

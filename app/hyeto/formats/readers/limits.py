@@ -4,7 +4,7 @@ from hyeto.core.errors import Refusal
 
 MAX_UNPACKED_BYTES = 4 * 2**30
 MAX_DOCUMENT_BYTES = 2**29
-"""Of JSON or a workbook, which take many times their size in memory."""
+"""The limit for JSON and workbooks, which take many times their size in memory."""
 MAX_ROWS = 80_000_000
 MAX_STEPS = 80_000_000
 MAX_COLUMNS = 2000
@@ -12,9 +12,9 @@ MAX_SHEET_CELLS = 100_000_000
 FIRST_YEAR, LAST_YEAR = 1600, 2999
 
 
-def require_size(size: int, most: int, what: str) -> None:
-    if size > most:
-        raise Refusal(f"{what} is over {most / 2**20:,.0f} MB.", "Send it in parts.")
+def require_size(size: int, max_bytes: int, what: str) -> None:
+    if size > max_bytes:
+        raise Refusal(f"{what} is over {max_bytes / 2**20:,.0f} MB.", "Send it in parts.")
 
 
 def require_rows(count: int) -> None:

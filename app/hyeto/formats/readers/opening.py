@@ -11,7 +11,7 @@ from hyeto.formats.readers.files.archives import Archive, decompressed
 from hyeto.formats.readers.files.documents import is_json, read_json
 from hyeto.formats.readers.files.grid import Grid
 from hyeto.formats.readers.files.text import Text, decode
-from hyeto.formats.readers.layouts import OF_TABLES, OF_TEXT, layout_of
+from hyeto.formats.readers.layouts import layout_of
 from hyeto.formats.readers.reading import Report, listed, refuse_line
 from hyeto.formats.readers.tables.rain_column import names_rain
 from hyeto.formats.readers.tables.table import Table, table_in, table_in_text
@@ -20,10 +20,11 @@ Part = TypeVar("Part", bound=Text | Table)
 
 _ZIP = b"PK\x03\x04"
 _MAX_PARTS_TRIED = 20
-_WANTED = "Send a table with a column of times, such as 2001-12-31T23:00, and one of rain."
+_REMEDY = "Send a table with a column of times, such as 2001-12-31T23:00, and one of rain."
 
 
 def open_file(content: bytes, report: Report, *, is_member: bool = False) -> Text | Table:
+    """Unpack a file, and return its table, or its text if a line-by-line layout recognises it."""
     content = decompressed(content)
     if content.startswith(_ZIP):
         archive = Archive(content)
@@ -36,10 +37,10 @@ def open_file(content: bytes, report: Report, *, is_member: bool = False) -> Tex
         if is_member:
             raise Refusal("The zip file holds another.", "Unpack it, and send the inner one.")
 
-        def opened(member: str, report: Report) -> Text | Table:
+        def open_member(member: str, report: Report) -> Text | Table:
             return open_file(archive.read(member), report, is_member=True)
 
-        return _one_part(archive.members, opened, "member", report.options.member, report)
+        return _one_part(archive.members, open_member, "member", report.options.member, report)
     if content.startswith(binary.OLD_WORKBOOK):
         return _in_workbook(content, report)
     if content.startswith(binary.PARQUET):
@@ -47,7 +48,7 @@ def open_file(content: bytes, report: Report, *, is_member: bool = False) -> Tex
     text = decode(content, report)
     if is_json(text):
         return _table(read_json(text))
-    if layout_of(text, OF_TEXT, None):
+    if layout_of(text):
         return text
     return table_in_text(text) or _refuse_text(text)
 
@@ -66,7 +67,7 @@ def _in_workbook(content: bytes, report: Report) -> Table:
 def _table(grid: Grid) -> Table:
     if table := table_in(grid):
         return table
-    raise Refusal("No row has a date.", _WANTED)
+    raise Refusal("No row has a date.", _REMEDY)
 
 
 def _refuse_text(text: Text) -> Text:
@@ -74,26 +75,26 @@ def _refuse_text(text: Text) -> Text:
     if text.first_line.lstrip().startswith("<"):
         raise Refusal("The file is a web page or XML, not a table.", "Download the data as CSV.")
     if len(lines) < 2:
-        raise Refusal("The file has no rows of data.", _WANTED)
+        raise Refusal("The file has no rows of data.", _REMEDY)
     number, line = lines[1]
-    refuse_line(number, f"{line[:60]!r} is not a time and a depth, and no other line is", _WANTED)
+    refuse_line(number, f"{line[:60]!r} is not a time and a depth, and no other line is", _REMEDY)
 
 
 def _one_part(
     names: list[str],
-    opened: Callable[[str, Report], Part],
+    open_part: Callable[[str, Report], Part],
     option: str,
     wanted: str | None,
     report: Report,
 ) -> Part:
-    """The sheet or member that is named, or else the only one with rain."""
+    """Open the sheet or zip member that is named, or else the one likeliest to hold rain."""
     if not names:
-        raise Refusal("The file holds no data.", _WANTED)
+        raise Refusal("The file holds no data.", _REMEDY)
     if wanted:
         found = [name for name in names if wanted in (name, name.rpartition("/")[2])]
     elif 1 < len(names) <= _MAX_PARTS_TRIED:
-        promise = {name: _promise(opened, name, report) for name in names}
-        found = [name for name in names if promise[name] == max(promise.values())]
+        scores = {name: _rain_score(open_part, name, report) for name in names}
+        found = [name for name in names if scores[name] == max(scores.values())]
     else:
         found = names
     if len(found) != 1:
@@ -106,15 +107,22 @@ def _one_part(
         )
     if len(names) > 1:
         report.note(f"The {option} {found[0]!r} was taken, of {len(names):,}.")
-    return opened(found[0], report)
+    return open_part(found[0], report)
 
 
-def _promise(opened: Callable[[str, Report], Text | Table], name: str, report: Report) -> int:
+def _rain_score(open_part: Callable[[str, Report], Text | Table], name: str, report: Report) -> int:
+    """Score how likely a sheet or zip member is to hold the rain.
+
+    It is 0 if the part cannot be read, 1 for a table of one row, 2 for a longer table, and 3 if the
+    part has a known layout or a heading that names rain.
+    """
     with suppress(Refusal):
-        part = opened(name, Report(report.options))
+        part = open_part(name, Report(report.options))
         if isinstance(part, Text):
             return 3
-        layout = layout_of(part, OF_TABLES, None)
+        layout = layout_of(part)
         is_rain = (layout and layout.name != "table") or any(map(names_rain, part.names))
-        return 1 + (len(part.sample) > 1) * (1 + bool(is_rain))
+        if len(part.sample) <= 1:
+            return 1
+        return 3 if is_rain else 2
     return 0

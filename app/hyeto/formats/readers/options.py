@@ -1,73 +1,18 @@
-"""What a reader can be told."""
+"""The options for reading a file, as the API offers them."""
 
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Literal
 
-from pydantic import AfterValidator, Field
+from hyeto.formats.readers.base_options import BaseReadOptions
+from hyeto.formats.readers.layouts import LAYOUTS
 
-from hyeto.core.values import StepMinutes, Value
-from hyeto.formats.readers.zones import checked_zone
-
-Format = Literal[
-    "plain",
-    "table",
-    "noaa_dsi3240",
-    "noaa_cdo",
-    "noaa_hpd",
-    "noaa_lcd",
-    "noaa_ghcn_daily",
-    "dwd",
-    "knmi",
-    "midas",
-    "bom",
-    "jma",
-    "hko",
-    "eccc",
-    "gsdr",
-    "swmm",
-    "hobo",
-]
-Unit = Literal[
-    "mm", "cm", "m", "in", "0.1mm", "0.01mm", "0.01in", "mm/s", "mm/min", "mm/h", "mm/d", "in/h"
-]
-Stamp = Literal["start", "end"]
-Absent = Literal["missing", "dry"]
-DateOrder = Literal["dmy", "mdy", "ymd"]
-Name = Annotated[str, Field(min_length=1, max_length=200, pattern=r"^[^\x00-\x1f]*$")]
+if TYPE_CHECKING:
+    Format = str
+else:
+    Format = Literal[*(layout.name for layout in LAYOUTS)]
 
 
-class ReadOptions(Value):
-    """Whatever is left out is taken from the file."""
+class ReadOptions(BaseReadOptions):
+    """How to read a file. An option that is left out is worked out from the file."""
 
     format: Format | None = None
-    """`table` is the general reader, which knows no agency's conventions."""
-    unit: Unit | None = None
-    stamp: Stamp | None = None
-    """Which end of its interval a row's time marks."""
-    step_minutes: StepMinutes | None = None
-    """The step of the series. Tips, and rows at a finer step, are summed to it."""
-    tip_mm: Annotated[float, Field(gt=0, le=25.4)] | None = None
-    """The depth of one tip of the bucket, for a file that counts tips."""
-    cumulative: bool | None = None
-    """Whether the values are a running total."""
-    absent: Absent | None = None
-    """What a step without a row is. By default missing, unless the file lists no dry step."""
-    repeated: Literal["first", "last", "sum", "refuse"] | None = None
-    """What becomes of rows that share a time. By default the first with a value is kept."""
-    time_zone: Annotated[Name, AfterValidator(checked_zone)] | None = None
-    """The file's clock: UTC, UTC-05:00, or a name like Europe/Berlin if it has summer time."""
-    date_order: DateOrder | None = None
-    column: Name | None = None
-    """The column of rain: its name, or its number from 1."""
-    time_column: Name | None = None
-    """The column of dates, or of years: its name, or its number from 1."""
-    station: Name | None = None
-    """The station to take from a file that has several."""
-    missing_mark: Name | None = None
-    """A word or number that means missing, besides the usual ones."""
-    decimal_mark: Literal["point", "comma"] | None = None
-    encoding: Name | None = None
-    """Such as cp1250 or shift_jis."""
-    sheet: Name | None = None
-    """The sheet to take from a workbook."""
-    member: Name | None = None
-    """The file to take from a zip archive."""
+    """The file's format. `table` is the general reader, which knows no agency's conventions."""

@@ -2,45 +2,44 @@
 
 from hyeto.core.errors import Refusal
 from hyeto.formats.readers.files.archives import likely_size
-from hyeto.formats.readers.files.text import Text
-from hyeto.formats.readers.layouts import OF_TABLES, OF_TEXT, layout_of
+from hyeto.formats.readers.layouts import layout_of
 from hyeto.formats.readers.opening import open_file
-from hyeto.formats.readers.reading import Reading, ReadOptions, Report
+from hyeto.formats.readers.options import ReadOptions
+from hyeto.formats.readers.reading import Reading, Report
 from hyeto.formats.readers.rows import Rows
 from hyeto.formats.readers.scan import WORTHWHILE_BYTES, scan_plain
 from hyeto.formats.readers.steps.assemble import assemble
+from hyeto.formats.readers.tables.table import Table
 
-_ABOUT_CELLS = "format", "column", "time_column", "encoding", "decimal_mark"
+_PARSING_OPTIONS = "format", "column", "time_column", "encoding", "decimal_mark"
 
 
 def read_file(content: bytes, options: ReadOptions) -> Reading:
+    """Read a gauge file in any known format as a regular series in mm, or refuse it."""
     report = Report(options)
-    name, rows = _rows(content, report)
+    name, rows = _read_rows(content, report)
     return assemble(rows, name, report)
 
 
-def _rows(content: bytes, report: Report) -> tuple[str, Rows]:
+def _read_rows(content: bytes, report: Report) -> tuple[str, Rows]:
+    """Return the name of the file's format, and its rows."""
     options = report.options
-    asked = {name for name in _ABOUT_CELLS if getattr(options, name) not in (None, "plain")}
-    if not asked and likely_size(content) >= WORTHWHILE_BYTES and (rows := scan_plain(content)):
+    given = {name for name in _PARSING_OPTIONS if getattr(options, name) not in (None, "plain")}
+    if not given and likely_size(content) >= WORTHWHILE_BYTES and (rows := scan_plain(content)):
         report.column = "depth_mm"
         return "plain", rows
     source = open_file(content, report)
-    if isinstance(source, Text):
-        if of_text := layout_of(source, OF_TEXT, options.format):
-            return of_text.name, of_text.read(source, report)
-    elif of_table := layout_of(source, OF_TABLES, options.format):
-        rows = of_table.read(source, report)
-        column = options.column and source.title(source.named(options.column, "column"))
-        if column and column != report.column:
+    layout = layout_of(source, options.format)
+    if layout is None:
+        cause = f"The file is not in the {options.format} format."
+        raise Refusal(cause, "Leave format out, so that it is recognised.", field="format")
+    rows = layout.read(source, report)
+    if options.column and isinstance(source, Table):
+        column = source.title(source.named(options.column, "column"))
+        if column != report.column:
             raise Refusal(
-                f"In the {of_table.name} format the rain is in {report.column!r}.",
+                f"In the {layout.name} format the rain is in {report.column!r}.",
                 f"Leave column out, or set format to table to read {column!r}.",
                 field="column",
             )
-        return of_table.name, rows
-    raise Refusal(
-        f"The file is not in the {options.format} format.",
-        "Leave format out, so that it is recognised.",
-        field="format",
-    )
+    return layout.name, rows

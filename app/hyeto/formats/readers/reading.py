@@ -6,10 +6,8 @@ from typing import NoReturn, SupportsInt
 
 from hyeto.core.errors import Refusal
 from hyeto.core.warnings import ResultWarning
-from hyeto.formats.readers.options import ReadOptions
+from hyeto.formats.readers.base_options import BaseReadOptions
 from hyeto.hydrology.series import Series
-
-__all__ = ["Accumulation", "ReadOptions", "Reading", "Report", "counted", "listed", "refuse_line"]
 
 
 @dataclass(frozen=True)
@@ -23,9 +21,9 @@ class Accumulation:
 
 @dataclass
 class Report:
-    """The options, and all that was decided or doubted in reading by them."""
+    """The options for reading a file, and the notes and warnings collected while reading it."""
 
-    options: ReadOptions
+    options: BaseReadOptions
     column: str | None = None
     notes: list[str] = field(default_factory=list)
     warnings: list[ResultWarning] = field(default_factory=list)
@@ -34,12 +32,15 @@ class Report:
         if message not in self.notes:
             self.notes.append(message)
 
-    def warn(self, code: str, message: str) -> None:
-        self.warnings.append(ResultWarning(code=code, message=message))
+    def warn(self, warning: ResultWarning) -> None:
+        """Add a warning, made from an entry of the catalogue in core/warnings/files.py."""
+        self.warnings.append(warning)
 
 
 @dataclass(frozen=True)
 class Reading:
+    """The series that was read from a file, and how it was read."""
+
     series: Series
     format: str
     rows: int
@@ -47,7 +48,7 @@ class Reading:
     unit: str
     stamp: str
     utc_offset_minutes: int | None
-    """Of the series' clock, if the file or the options say."""
+    """The UTC offset of the series' times, if the file or the options give it."""
     accumulations: list[Accumulation]
     notes: list[str]
     """How the file was read."""
@@ -58,10 +59,13 @@ def refuse_line(line: int, cause: str, remedy: str, field: str | None = None) ->
     raise Refusal(f"Line {line}: {cause}.", remedy, field=field)
 
 
-def listed(names: Iterable[object], most: int = 12) -> str:
+def listed(names: Iterable[object], limit: int = 12) -> str:
+    """Quote and join names for a message, showing at most `limit` of them."""
     shown = [repr(str(name)[:60]) for name in names]
-    return ", ".join(shown[:most]) + (f" and {len(shown) - most:,} more" * (len(shown) > most))
+    more = f" and {len(shown) - limit:,} more" if len(shown) > limit else ""
+    return ", ".join(shown[:limit]) + more
 
 
 def counted(count: SupportsInt, noun: str) -> str:
+    """Write a count with its noun, such as "1 row" or "1,200 rows"."""
     return f"{int(count):,} {noun}{'' if int(count) == 1 else 's'}"

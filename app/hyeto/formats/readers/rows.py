@@ -6,33 +6,41 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from hyeto.formats.readers.options import Absent, Stamp, Unit
+from hyeto.core.warnings.files import MARKED_DOUBTFUL, MARKED_UNUSABLE
+from hyeto.formats.readers.base_options import Absent, Stamp, Unit
 from hyeto.formats.readers.reading import Report, counted, refuse_line
 from hyeto.hydrology.arrays import BoolArray, FloatArray, IntArray
+
+DAY_SECONDS = 86_400
 
 
 @dataclass(frozen=True)
 class Rows:
-    """A convention that is None is left to the options, or to the look of the values."""
+    """A file's times and values, with the conventions that its reader knows.
+
+    A convention that is None is taken from the options, or else inferred from the values.
+    """
 
     seconds: IntArray
-    """Since 1970, on the file's clock."""
+    """Each row's time, in seconds since 1970 on the file's clock."""
     values: FloatArray
-    """In the file's unit. NaN is missing."""
+    """Each row's value, in the file's unit. NaN is missing."""
     lines: NDArray[np.int64] | NDArray[np.int32]
+    """Each row's line number in the file, for messages."""
     unit: Unit | Literal["tips"] | None = None
     stamp: Stamp | None = None
     step_minutes: int | None = None
     absent: Absent | None = None
     cumulative: bool | Literal["likely"] | None = False
+    """Whether the values are a running total. If "likely", they are unless they fall often."""
     instants: bool = False
-    """The times are those of tips, not of intervals."""
+    """True if the times are those of bucket tips, not of intervals."""
     strict: bool = False
-    """Hyeto's own layout, in which nothing irregular is put right."""
+    """True for Hyeto's own layout, in which irregular rows are refused instead of repaired."""
     utc_offset_minutes: int | None = None
     covers_seconds: IntArray | None = None
-    """How long a value was gathered for, where that is over one step; zero elsewhere."""
-    listed: int | None = None
+    """How long each value accumulated for, where that is more than one step. Zero elsewhere."""
+    file_rows: int | None = None
     """How many rows the file has, if the reader has added some."""
 
     def take(self, which: IntArray | BoolArray | slice) -> "Rows":
@@ -48,30 +56,32 @@ class Rows:
     def time(self, row: int | np.integer) -> str:
         return str(np.datetime64(int(self.seconds[row]), "s")).removesuffix(":00")
 
-    def check(self, faulty: BoolArray, cause: str, remedy: str, field: str | None = None) -> None:
-        """Refuse the first faulty row. The cause may hold {time} and {value}."""
+    def refuse_any(
+        self, faulty: BoolArray, cause: str, remedy: str, field: str | None = None
+    ) -> None:
+        """Refuse the file at its first faulty row, if any. `cause` may hold {time} and {value}."""
         if faulty.any():
             row = faulty.argmax()
             cause = cause.format(time=self.time(row), value=self.values[row])
             refuse_line(self.lines[row], cause, remedy, field)
 
-    def where(self, which: BoolArray, noun: str = "value") -> str:
-        """Such as "3 values, from line 17"."""
-        count = int(which.sum())
-        return f"{counted(count, noun)}, {'from' if count > 1 else 'on'} line " + str(
-            self.lines[which.argmax()]
-        )
+    def describe(self, which: BoolArray, noun: str = "value") -> str:
+        """Count and locate some rows for a message, such as "3 values, from line 17"."""
+        count, line = int(which.sum()), self.lines[which.argmax()]
+        return f"{counted(count, noun)}, {'from' if count > 1 else 'on'} line {line}"
 
-    def without(self, unusable: BoolArray, why: str, report: Report) -> "Rows":
-        """The same rows, with some of the values missing."""
-        unusable = unusable & ~np.isnan(self.values)
-        if not unusable.any():
+    def mask_flagged(self, flagged: BoolArray, mark: str, report: Report) -> "Rows":
+        """Return the rows with the flagged values made missing, and warn of them.
+
+        `mark` completes the phrase "the file marks them", for example with "as not observed".
+        """
+        flagged = flagged & ~np.isnan(self.values)
+        if not flagged.any():
             return self
-        message = f"Taken for missing, as the file marks them {why}: {self.where(unusable)}."
-        report.warn("marked_unusable", message)
-        return replace(self, values=np.where(unusable, np.nan, self.values))
+        report.warn(MARKED_UNUSABLE(mark=mark, values=self.describe(flagged)))
+        return replace(self, values=np.where(flagged, np.nan, self.values))
 
-    def doubt(self, doubted: BoolArray, why: str, report: Report) -> None:
-        if (doubted := doubted & (self.values > 0)).any():
-            message = f"Kept, though the file marks them {why}: {self.where(doubted)}."
-            report.warn("marked_doubtful", message)
+    def warn_flagged(self, flagged: BoolArray, mark: str, report: Report) -> None:
+        """Warn of the flagged values that are above zero. The values are kept."""
+        if (flagged := flagged & (self.values > 0)).any():
+            report.warn(MARKED_DOUBTFUL(mark=mark, values=self.describe(flagged)))

@@ -54,14 +54,17 @@ def _whole_lines(rest: bytes, stream: Iterator[bytes]) -> Iterator[bytes]:
 
 @compiled
 def _scan(text: Bytes, month_starts: IntArray, seconds: IntArray, values: FloatArray) -> int:
-    """The number of rows, or -1. The last line end is what keeps the loops within the text."""
+    """Parse lines into `seconds` and `values`. Return their number, or -1 if one is not plain.
+
+    The text must end with a newline, which is what stops the loops from reading past its end.
+    """
 
     def byte_at(at: int) -> int:
         byte: int = text[np.uint64(at)] + 0  # An unsigned index spares a test on every byte.
         return byte
 
     def pair_at(at: int) -> int:
-        """Two digits; negative if they are not."""
+        """Return the number that two digits make, or a negative number if they are not digits."""
         tens, ones = byte_at(at) - _ZERO, byte_at(at + 1) - _ZERO
         return 10 * tens + ones if (0 <= tens <= 9) & (0 <= ones <= 9) else -100_000
 

@@ -11,7 +11,7 @@ CLOCK = (
     r"(?: ?[ap](?:\.? ?m\b\.?|\b))?"
     rf"(?: ?(?:{ZONE_NAMES}))?(?: ?[+-]\d{{1,2}}(?::?\d{{2}})?)?(?: uhr| hrs| h)?"
 )
-"""Written for both Python's and polars' regular expressions, to be used without case."""
+"""A time of day. The pattern works in both Python and polars, and must be used ignoring case."""
 COMPACT_DATE = r"(?:1[89]|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d"
 
 _WORD = r"([^\W\d]{3,10})\.?"
@@ -34,7 +34,7 @@ _WHOLE = re.compile(r"([0-9]{1,14})(?:[.,]0*)?")
 
 @lru_cache(maxsize=8192)
 def is_date(cell: str) -> bool:
-    """With or without a time of day. It may still be a day that does not exist."""
+    """Tell whether a cell looks like a date, with or without a time. The day may not exist."""
     if not 6 <= len(cell) <= 60 or not (found := _DATE.fullmatch(" ".join(cell.split()))):
         return False
     month = found[1] or found[2]
@@ -59,5 +59,5 @@ def is_year(cell: str) -> bool:
 
 
 def is_serial(cell: str) -> bool:
-    """Days since 1900 as a spreadsheet counts them, or seconds or milliseconds since 1970."""
+    """Tell whether a cell may be a spreadsheet's day number, or Unix seconds or milliseconds."""
     return bool(re.fullmatch(r"[1-7]\d{4}(?:[.,]\d+)?|-?\d{8,13}(?:\.\d+)?", cell))

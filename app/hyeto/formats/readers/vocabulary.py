@@ -8,12 +8,12 @@ import unicodedata
 from functools import lru_cache
 from typing import Literal
 
-from hyeto.formats.readers.options import Unit
+from hyeto.formats.readers.base_options import Unit
 
 
 @lru_cache(maxsize=4096)
 def words(heading: str) -> str:
-    """In lower case and without accents, with rain_mm and RainMM both as "rain mm"."""
+    """Normalise a heading: lower case, no accents, and both rain_mm and RainMM as "rain mm"."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|_", " ", heading[:400])
     bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", spaced))
     return " ".join(unicodedata.normalize("NFC", bare).lower().split())
@@ -23,7 +23,7 @@ Words = re.Pattern[str]
 
 
 def _any(parts: str = "", whole: str = "") -> Words:
-    """`parts` may stand inside a word, and `whole` may not."""
+    """Compile a pattern that matches any of `parts` anywhere, or any of `whole` as a whole word."""
     alone = [f"(?<![a-z])(?:{'|'.join(whole.split())})(?![a-z])"] if whole else []
     return re.compile("|".join(parts.split() + alone))
 
@@ -138,7 +138,7 @@ def measure_in(heading: str) -> Unit | Literal["tips"] | None:
 
 
 def is_about_rain(heading: str) -> bool:
-    """Its flag, duration or peak, and not the rain itself."""
+    """Tell whether a heading names something like a flag, duration or peak, and not a depth."""
     text = words(heading)
     return bool(_ABOUT_RAIN.search(text) or (_ABOUT_TIME.search(text) and not unit_in(text)))
 

@@ -38,7 +38,7 @@ _IN_TEXT = re.compile(
 
 
 def offset_minutes(text: str) -> int | None:
-    """Of "+01:00", "GMT-6" or "CET"; None if the text is no fixed offset."""
+    """Return the UTC offset of text such as "+01:00", "GMT-6" or "CET", or None if it has none."""
     text = text.strip().upper()
     if text in _HOURS:
         return 60 * _HOURS[text]
@@ -49,7 +49,7 @@ def offset_minutes(text: str) -> int | None:
 
 
 def offset_named_in(text: str) -> int | None:
-    """Of a heading such as "Date Time, GMT-06:00"."""
+    """Return the UTC offset, in minutes, in a heading such as "Date Time, GMT-06:00"."""
     found = _IN_TEXT.search(text.upper())
     return offset_minutes(found[0]) if found else None
 

@@ -35,7 +35,11 @@ def check_dss(rain: Rain) -> None:
 
 
 def write_dss(rains: Sequence[Rain], unit: Unit) -> Iterator[bytes]:
-    """HEC's library aborts its process on a fault, and is not thread-safe, so it gets its own."""
+    """Write one DSS file with a record for each series.
+
+    HEC's library aborts its process on a fault and is not thread-safe, so it runs in a child
+    process.
+    """
     with TemporaryDirectory() as folder:
         path = Path(folder) / "rain.dss"
         command = [sys.executable, "-m", "hyeto.formats.writers.dss_process", str(path)]

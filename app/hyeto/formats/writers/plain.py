@@ -23,7 +23,7 @@ def write_plain(series: Series) -> bytes:
 
 
 def write_parquet(rain: Rain, unit: Unit) -> Iterator[bytes]:
-    """Parquet ends with its index, so it is put together on disk."""
+    """Write a Parquet file. It ends with an index of its parts, so it is assembled on disk."""
     with TemporaryDirectory() as name:
         folder, parts = Path(name), []
         for number, frame in enumerate(rain.frames(unit)):

@@ -1,4 +1,4 @@
-"""Rain on its way into a file, a piece at a time so that its length does not matter."""
+"""A series to be written to a file, held in pieces so that a long one fits in memory."""
 
 import re
 import unicodedata
@@ -22,9 +22,9 @@ DECIMALS = 6
 @dataclass(frozen=True)
 class Rain:
     name: str
-    """Safe for any format."""
+    """A name that every format accepts, as `safe_name` returns."""
     start_minute: int
-    """Since 1970."""
+    """The start of the first step, in minutes since 1970."""
     step_minutes: int
     steps: int
     pieces: Iterable[FloatArray]
@@ -40,13 +40,13 @@ class Rain:
 
     @property
     def years(self) -> tuple[int, int]:
-        """Of the first and the last step."""
+        """The calendar years of the first and the last step."""
         minutes = self.start_minute + np.array([0, self.steps - 1]) * self.step_minutes
         first, last = minutes.astype("M8[m]").astype("M8[Y]").astype(np.int64) + 1970
         return int(first), int(last)
 
     def frames(self, unit: Unit) -> Iterator[pl.DataFrame]:
-        """Tables of `time`, each interval's start, and `depth`, which is null where missing."""
+        """Yield a table for each piece: `time` (the interval's start) and `depth` (or null)."""
         start = self.start_minute
         for piece in self.pieces:
             minutes = start + self.step_minutes * np.arange(piece.size)
@@ -57,7 +57,7 @@ class Rain:
 
 
 def safe_name(name: str) -> str:
-    """Letters, digits and underscores, which SWMM, DSS, file systems and headers all take."""
+    """Reduce a name to letters, digits and underscores, for SWMM, DSS, files and HTTP headers."""
     folded = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
     return re.sub(r"[^A-Za-z0-9]+", "_", folded).strip("_")[:32] or "rain"
 

@@ -1,4 +1,4 @@
-"""Tables as CSV or as an Excel workbook. Text stays text: a spreadsheet never runs it."""
+"""Tables as CSV or as an Excel workbook. Text is written so that it never runs as a formula."""
 
 import csv
 import io
@@ -23,7 +23,7 @@ class Sheet:
     rows: Sequence[Sequence[Cell]]
 
     def in_unit(self, unit: Unit) -> "Sheet":
-        """Converts every column whose name has _mm in it."""
+        """Return the sheet with every column whose name has _mm in it converted to `unit`."""
         header = [re.sub(r"_mm(?=_|$)", f"_{unit}", name) for name in self.header]
         is_depth = [bool(re.search(r"_mm(_|$)", name)) for name in self.header]
 

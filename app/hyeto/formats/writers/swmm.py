@@ -14,17 +14,17 @@ def check_swmm(rain: Rain) -> None:
         raise Refusal(cause, "Set last_year to 9999 or less.", field="last_year")
 
 
-def _gauge(rain: Rain) -> str:
+def _gauge_fields(rain: Rain) -> str:
     return "{} VOLUME {}:{:02d} 1.0".format(rain.name, *divmod(rain.step_minutes, 60))
 
 
 def raingage_line(rain: Rain, unit: Unit) -> str:
-    """A rain file says neither its step nor its unit; this line of the project does."""
-    return f'{_gauge(rain)} FILE "{rain.name}.dat" {rain.name} {unit.upper()}'
+    """Return the [RAINGAGES] line that tells SWMM the step and the unit of a rain file."""
+    return f'{_gauge_fields(rain)} FILE "{rain.name}.dat" {rain.name} {unit.upper()}'
 
 
 def _lines(rain: Rain, unit: Unit, stamp: pl.Expr) -> Iterator[bytes]:
-    """Dry steps are left out, but for the first and the last, which show the extent."""
+    """Yield the lines of the wet steps, and of the first and last steps, which show the period."""
     done = 0
     for frame in rain.frames(unit):
         step = pl.int_range(done, done + frame.height)
@@ -51,7 +51,7 @@ def write_dat(rain: Rain, unit: Unit) -> Iterator[bytes]:
 def write_inp(rain: Rain, unit: Unit) -> Iterator[bytes]:
     flows = "CMS, LPS or MLD" if unit == "mm" else "CFS, GPM or MGD"
     yield (
-        f"[RAINGAGES]\n{_gauge(rain)} TIMESERIES {rain.name}\n\n[TIMESERIES]\n"
+        f"[RAINGAGES]\n{_gauge_fields(rain)} TIMESERIES {rain.name}\n\n[TIMESERIES]\n"
         f";Depths are in {unit}, so the project's FLOW_UNITS must be {flows}.\n"
     ).encode()
     minutes = pl.col("step") * rain.step_minutes

@@ -1,1 +1,1 @@
-"""Design hyetographs: a depth spread over a duration."""
+"""Design hyetographs: a depth spread over a duration. The entry point is in `storms`."""

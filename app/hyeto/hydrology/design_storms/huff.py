@@ -7,21 +7,23 @@ from hyeto.hydrology.design_storms.hyetograph import Hyetograph, Target
 from hyeto.hydrology.patterns.shapes import Shapes
 
 PARTS = 20
+"""Each storm's duration is divided into this many equal parts."""
 
 _MIN_STORMS = 5
-_ENOUGH_LIKE_STORMS = 60
+_MIN_SIMILAR_STORMS = 60
 
 
-def huff_storm(
-    shapes: Shapes, target: Target, *, quartile: int | None, percent: float
-) -> Hyetograph:
-    """A storm's quartile is the quarter of its time with the most rain.
+def huff_storm(shapes: Shapes, target: Target, quartile: int | None, percent: float) -> Hyetograph:
+    """Return the storm that follows a Huff curve of the given quartile, or of the commonest one.
 
-    At each time, `percent` of the quartile's storms are ahead of the curve. Storms within a factor
-    of two of the duration are used if there are enough; or else all.
+    A storm's quartile is the quarter of its duration that has the most rain. At each time,
+    `percent` of the quartile's storms have a larger cumulative share than the curve. Only storms
+    within a factor of two of the target's duration are used, if there are at least 60 of them.
     """
-    like = np.abs(np.log2(shapes.duration_minutes / target.duration_minutes)) <= 1
-    ordinates = shapes.ordinates[like] if like.sum() >= _ENOUGH_LIKE_STORMS else shapes.ordinates
+    similar = np.abs(np.log2(shapes.duration_minutes / target.duration_minutes)) <= 1
+    ordinates = (
+        shapes.ordinates[similar] if similar.sum() >= _MIN_SIMILAR_STORMS else shapes.ordinates
+    )
     quartiles = ordinates.reshape(-1, 4, PARTS // 4).sum(axis=2).round(9).argmax(axis=1) + 1
     counts = np.bincount(quartiles, minlength=5)
     quartile = quartile or int(counts.argmax())

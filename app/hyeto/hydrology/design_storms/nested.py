@@ -1,4 +1,4 @@
-"""Storms in which every duration about the peak has the table's depth."""
+"""Nested storms, in which every duration around the peak has the table's depth."""
 
 import numpy as np
 
@@ -7,8 +7,8 @@ from hyeto.hydrology.design_storms.depth_curve import DepthCurve
 from hyeto.hydrology.design_storms.hyetograph import Hyetograph, Target
 
 
-def _outward(steps: int, peak_position: float) -> IntArray:
-    """The steps from the peak outwards, keeping that share of them before it."""
+def _steps_from_peak(steps: int, peak_position: float) -> IntArray:
+    """Order the steps from the peak outwards, keeping the share `peak_position` before the peak."""
     added = np.arange(steps)
     before = np.ceil(peak_position * added - 0.5).astype(np.int64)
     goes_before = np.diff(before, prepend=0) > 0
@@ -16,30 +16,35 @@ def _outward(steps: int, peak_position: float) -> IntArray:
 
 
 def alternating_block(curve: DepthCurve, target: Target, peak_position: float) -> Hyetograph:
-    """The table's increments, laid on either side of the peak in order of duration.
+    """Return the storm whose blocks D(k step) - D((k - 1) step) lie alternately around the peak.
 
-    They are not sorted by size, which would break the nesting wherever the table is not concave.
+    D is the design depth at a duration. The blocks are placed in order of duration. Sorting them by
+    size would break the nesting wherever D is not concave.
     """
     minutes = np.arange(target.steps + 1.0) * target.step_minutes
     blocks = np.empty(target.steps)
-    blocks[_outward(target.steps, peak_position)] = np.diff(curve.depths_mm(minutes, target))
+    blocks[_steps_from_peak(target.steps, peak_position)] = np.diff(
+        curve.depths_mm(minutes, target)
+    )
     return target.shaped("alternating block", blocks.clip(0))
 
 
 def chicago(curve: DepthCurve, target: Target, peak_position: float) -> Hyetograph:
-    """Keifer and Chu's (1957) continuous storm, summed to steps.
+    """Return Keifer and Chu's (1957) continuous storm, summed to steps.
 
-    Steps do not end where its nested durations do, so the steps between each two of the table's
+    With the peak at the share r of the duration, r D(t / r) falls in the time t before the peak,
+    and (1 - r) D(t / (1 - r)) in the time t after it. D is the design depth at a duration. The
+    nested durations do not end on whole steps, so the steps between each two of the table's
     durations are then scaled to the table's increment.
     """
-    order = _outward(target.steps, peak_position)
+    order = _steps_from_peak(target.steps, peak_position)
     from_peak = (np.arange(target.steps + 1) - order[0] - peak_position) * target.step_minutes
 
     def limb(share: float, minutes: FloatArray) -> FloatArray:
         return share * curve.depths_mm(minutes.clip(0) / max(share, 1e-9), target)
 
-    fallen = limb(1 - peak_position, from_peak) - limb(peak_position, -from_peak)
-    outward = np.diff(fallen)[order].clip(1e-12)
+    cumulative_mm = limb(1 - peak_position, from_peak) - limb(peak_position, -from_peak)
+    outward = np.diff(cumulative_mm)[order].clip(1e-12)
     nested = np.array([0, *curve.nested_minutes(target)])
     edges = nested // target.step_minutes
     increments = np.diff(curve.depths_mm(nested.astype(float), target)).clip(0)

@@ -1,1 +1,4 @@
-"""From daily totals to shorter steps, in the shapes that a recording gauge has seen."""
+"""Splitting daily depths into shorter steps. Start at `fragments.disaggregate`.
+
+The shapes within a day come from the donor: a recording gauge with a similar climate.
+"""

@@ -1,4 +1,4 @@
-"""Choosing, for each wet day, a donor's day that is like it."""
+"""Choosing a similar donor day for each wet day, by nearest-neighbour resampling."""
 
 from dataclasses import dataclass
 
@@ -12,60 +12,64 @@ from hyeto.hydrology.series import MINUTES_PER_DAY, Series, month_index
 _YEAR_DAYS = 365
 MIN_CANDIDATES = 20
 _NEIGHBOUR_WEIGHT = 1.5
-"""A neighbour as wet as the day, against a dry one, counts like twice the rain on the day."""
+"""With this weight, a neighbouring day that is as wet as the day itself, instead of dry, adds about
+as much to the distance between two days as a doubling of the depth does."""
 
 
 @dataclass(frozen=True)
-class DayTraits:
-    """Of each wet day of a series."""
+class DayFeatures:
+    """The date of each wet day of a series, and the values by which days are compared."""
 
     year: IntArray
     day_of_year: IntArray
-    likeness: FloatArray
-    """As [day][3]: the log of the depth, and the weight of the day before and the day after."""
+    coordinates: FloatArray
+    """One point for each day. Days are similar if their points are close together."""
 
 
-def day_traits(days: Series) -> DayTraits:
-    """The neighbours tell a shower from the start, the middle or the end of a long storm.
+def day_features(days: Series) -> DayFeatures:
+    """Return the features of each wet day of a daily series. They are this project's own.
 
-    One that is missing is given the mean weight of the others, as it cannot be taken for dry.
+    A day of depth x has three coordinates: ln(x), and 1.5 y / (x + y) for the depth y of the day
+    before and of the day after. The last two tell a shower from the start, the middle or the end of
+    a long storm. A missing neighbour gets the mean of the others, as it cannot be taken for dry.
     """
     index, depth_mm = days.wet.index, days.wet.depth_mm
     padded = np.pad(days.depth_mm, 1, constant_values=np.nan)
-    beside = np.c_[padded[index], padded[index + 2]]
-    share = beside / (beside + depth_mm[:, None])
+    adjacent_mm = np.c_[padded[index], padded[index + 2]]
+    share = adjacent_mm / (adjacent_mm + depth_mm[:, None])
     unknown = np.isnan(share)
     share[unknown] = 0.5 if unknown.all() else share[~unknown].mean()
     middle = days.minute_of(index) + MINUTES_PER_DAY // 2
     date = middle.astype("M8[m]").astype("M8[D]")
-    return DayTraits(
+    return DayFeatures(
         year=month_index(middle) // 12,
         day_of_year=(date - date.astype("M8[Y]")).astype(np.int64),
-        likeness=np.c_[np.log(depth_mm), _NEIGHBOUR_WEIGHT * share],
+        coordinates=np.c_[np.log(depth_mm), _NEIGHBOUR_WEIGHT * share],
     )
 
 
 def match_days(
-    wanted: DayTraits,
-    donor: DayTraits,
+    wanted: DayFeatures,
+    donor: DayFeatures,
     *,
     window_days: int,
     neighbours: int,
     exclude_same_year: bool,
     rng: np.random.Generator,
 ) -> tuple[IntArray, BoolArray]:
-    """Each day's donor day, and whether the season had to be widened to find it.
+    """Return each day's position in `donor`, and whether its season window had to be widened.
 
-    The kth nearest is drawn with a weight of 1 / k (Lall and Sharma's kernel).
+    The window grows until it holds enough donor days. Of the nearest `neighbours` among them, the
+    kth is drawn with a probability in proportion to 1 / k (Lall and Sharma 1996).
     """
     usable = np.full(wanted.year.size, donor.year.size)
     if exclude_same_year:
         years = np.sort(donor.year)
         usable -= np.searchsorted(years, wanted.year, "right") - np.searchsorted(years, wanted.year)
-    if (fewest := usable.min(initial=donor.year.size)) < MIN_CANDIDATES:
+    if (available := usable.min(initial=donor.year.size)) < MIN_CANDIDATES:
         which = "fully observed wet days" + (" in other years" if exclude_same_year else "")
         raise Refusal(
-            f"The donor has {fewest} {which}, and {MIN_CANDIDATES} are needed.",
+            f"The donor has {available} {which}, and {MIN_CANDIDATES} are needed.",
             "Use a donor with a longer record.",
             field="donor_gauge_id",
         )
@@ -76,19 +80,20 @@ def match_days(
         apart = np.abs(donor.day_of_year - day_of_year)
         apart = np.minimum(apart, _YEAR_DAYS - apart)
         for width in range(window_days, _YEAR_DAYS + window_days, window_days):
-            # Shuffled, or among equal days the earliest would always win.
+            # Without the shuffle, the earliest of several equal days would always be chosen.
             pool = rng.permutation(np.flatnonzero(apart <= width))
-            barred = (wanted.year[days, None] == donor.year[pool]) & exclude_same_year
-            if (count := int((~barred).sum(axis=1).min())) >= MIN_CANDIDATES:
+            excluded = (wanted.year[days, None] == donor.year[pool]) & exclude_same_year
+            if (count := int((~excluded).sum(axis=1).min())) >= MIN_CANDIDATES:
                 break
-        distance = np.where(barred, np.inf, cdist(wanted.likeness[days], donor.likeness[pool]))
-        chosen[days] = pool[_draw_near(distance, min(neighbours, count), rng)]
+        distance = cdist(wanted.coordinates[days], donor.coordinates[pool])
+        distance[excluded] = np.inf
+        chosen[days] = pool[_draw_neighbour(distance, min(neighbours, count), rng)]
         widened[days] = width > window_days
     return chosen, widened
 
 
-def _draw_near(distance: FloatArray, neighbours: int, rng: np.random.Generator) -> IntArray:
-    """One column for each row."""
+def _draw_neighbour(distance: FloatArray, neighbours: int, rng: np.random.Generator) -> IntArray:
+    """Draw a column for each row, from the `neighbours` columns with the smallest distances."""
     rows = np.arange(len(distance))
     nearest = np.argpartition(distance, neighbours - 1, axis=1)[:, :neighbours]
     order = np.argsort(distance[rows[:, None], nearest], axis=1, kind="stable")

@@ -1,1 +1,1 @@
-"""Probability laws, and how correlated ones are joined."""
+"""Probability distributions for storms and patterns, and correlated draws from them."""

@@ -1,4 +1,4 @@
-"""Johnson's (1949) curves, fitted by four moments."""
+"""Johnson's (1949) system of distributions, called curves, fitted to four moments."""
 
 import math
 from typing import Annotated, Literal, Self
@@ -14,15 +14,16 @@ from hyeto.hydrology.statistics import Moments
 
 Family = Literal["SL", "SU", "SB", "SN"]
 
-_EDGE = 0.01
-"""Skewness or kurtosis this close to a family's edge is taken to lie on it."""
+_EDGE_TOLERANCE = 0.01
+"""A skewness or kurtosis this close to the boundary of a family is treated as lying on it."""
 _MIN_DELTA = 0.1
 
 
 class Johnson(Value):
-    """z = gamma + delta f((x - xi) / scale), where z is standard normal.
+    """A Johnson distribution: z = gamma + delta f((x - xi) / scale), where z is standard normal.
 
-    f is ln for SL, asinh for SU, logit for SB and the identity for SN, the normal limit.
+    The function f is ln for the family SL (lognormal), asinh for SU (unbounded), logit for SB
+    (bounded) and the identity for SN (normal).
     """
 
     family: Family
@@ -30,7 +31,8 @@ class Johnson(Value):
     delta: Positive
     xi: Annotated[float, Field(ge=-1e100, le=1e100)]
     scale: Annotated[float, Field(ge=-1e100, le=1e100)]
-    """Johnson's lambda. A negative one mirrors an SL curve, and z with it; zero is a constant."""
+    """This is Johnson's lambda. A negative scale mirrors an SL curve and changes the sign of z.
+    A scale of zero makes x a constant."""
 
     @model_validator(mode="after")
     def _check_scale(self) -> Self:
@@ -39,12 +41,13 @@ class Johnson(Value):
         return self
 
     def from_normal(self, z: FloatArray) -> FloatArray:
+        """Return x for standard normal scores z: x = xi + scale f^-1((z - gamma) / delta)."""
         inverse = {"SL": np.exp, "SU": np.sinh, "SB": expit, "SN": np.positive}[self.family]
         reduced = (math.copysign(1, self.scale) * z - self.gamma) / self.delta
         return np.asarray(self.xi + self.scale * inverse(np.clip(reduced, -100, 100)))
 
     def to_normal(self, x: FloatArray) -> FloatArray:
-        """A value beyond the curve's bound gets a very large score."""
+        """Return the standard normal scores of x. Beyond the curve's bound they are very large."""
         if self.scale == 0:
             return np.zeros_like(x)
         y = (x - self.xi) / self.scale
@@ -59,37 +62,43 @@ class Johnson(Value):
 
 
 def normal_curve(mean: float, standard_deviation: float) -> Johnson:
+    """Return the normal distribution with these moments, as a Johnson curve."""
     return Johnson(family="SN", gamma=0, delta=1, xi=mean, scale=standard_deviation)
 
 
 def fit_johnson(target: Moments) -> tuple[Johnson, bool]:
-    """The curve with these moments, and whether they lie on the edge of a family.
+    """Return the curve with these moments, and whether they lie on the boundary of a family.
 
-    Kurtosis above the lognormal's at that skewness gives SU, and below it SB. On that line the
-    curve is SL or normal. Near the two-point limit, kurtosis is raised until a curve exists.
+    A lognormal has the kurtosis w^4 + 2 w^3 + 3 w^2 - 3, where w = exp(1 / delta^2) follows from
+    the skewness (Johnson 1949). A higher kurtosis gives SU, a lower one SB, and the same one SL
+    or a normal. Near the lowest possible kurtosis, skewness^2 + 1, the kurtosis is raised until
+    a curve exists.
     """
     skewness = abs(target.skewness)
     sign = math.copysign(1, target.skewness)
     omega = _lognormal_omega(skewness)
     lognormal_kurtosis = omega**4 + 2 * omega**3 + 3 * omega**2 - 3
     family: Family = "SU" if target.kurtosis > lognormal_kurtosis else "SB"
-    most_delta = min(1 / math.sqrt(max(math.log(omega), 1e-9)), 100) * (1 - 1e-6)
+    max_delta = min(1 / math.sqrt(max(math.log(omega), 1e-9)), 100) * (1 - 1e-6)
 
-    def excess(delta: float) -> float:
-        return _shape(family, _gamma_for(family, skewness, delta), delta)[3] - target.kurtosis
+    def mismatch(delta: float) -> float:
+        return _moments(family, _gamma_for(family, skewness, delta), delta)[3] - target.kurtosis
 
-    least_delta = _MIN_DELTA if family == "SB" else 0.3
-    if target.standard_deviation == 0 or abs(target.kurtosis - lognormal_kurtosis) < _EDGE:
+    min_delta = _MIN_DELTA if family == "SB" else 0.3
+    if (
+        target.standard_deviation == 0
+        or abs(target.kurtosis - lognormal_kurtosis) < _EDGE_TOLERANCE
+    ):
         return _edge_curve(target, omega), True
-    beyond_limit = (excess(least_delta) > 0) == (family == "SB")
+    beyond_limit = (mismatch(min_delta) > 0) == (family == "SB")
     if beyond_limit:
-        delta = least_delta
-    elif (excess(most_delta) > 0) != (family == "SB"):
+        delta = min_delta
+    elif (mismatch(max_delta) > 0) != (family == "SB"):
         return _edge_curve(target, omega), True
     else:
-        delta = brentq(excess, least_delta, most_delta, xtol=1e-8)
+        delta = brentq(mismatch, min_delta, max_delta, xtol=1e-8)
     gamma = _gamma_for(family, skewness, delta)
-    mean, spread, _, _ = _shape(family, gamma, delta)
+    mean, spread, _, _ = _moments(family, gamma, delta)
     if family == "SU":
         gamma, mean = -sign * gamma, sign * mean
     elif sign < 0:
@@ -100,12 +109,13 @@ def fit_johnson(target: Moments) -> tuple[Johnson, bool]:
 
 
 def _lognormal_omega(skewness: float) -> float:
-    """exp(1 / delta^2) of the lognormal with this skewness: (w - 1)(w + 2)^2 = skewness^2."""
+    """Return w = exp(1 / delta^2) of a lognormal, by solving (w - 1)(w + 2)^2 = skewness^2."""
     return 2 * math.cosh(math.acosh(1 + skewness**2 / 2) / 3) - 1
 
 
 def _edge_curve(target: Moments, omega: float) -> Johnson:
-    if abs(target.skewness) < _EDGE or target.standard_deviation == 0:
+    """Return the lognormal with the target's first three moments, or a normal if not skewed."""
+    if abs(target.skewness) < _EDGE_TOLERANCE or target.standard_deviation == 0:
         return normal_curve(target.mean, target.standard_deviation)
     scale = math.copysign(target.standard_deviation, target.skewness)
     scale /= math.sqrt(omega * (omega - 1))
@@ -114,19 +124,25 @@ def _edge_curve(target: Moments, omega: float) -> Johnson:
 
 
 def _gamma_for(family: Family, skewness: float, delta: float) -> float:
-    """At one delta, skewness rises with |gamma| from zero to the lognormal's."""
+    """Solve for the gamma that gives this skewness at this delta.
 
-    def excess(gamma: float) -> float:
-        return _shape(family, gamma, delta)[2] - skewness
+    Skewness rises with |gamma|, from zero to that of the lognormal.
+    """
 
-    most = max(8, 25 * delta)
-    if excess(0) >= 0:
+    def mismatch(gamma: float) -> float:
+        return _moments(family, gamma, delta)[2] - skewness
+
+    max_gamma = max(8, 25 * delta)
+    if mismatch(0) >= 0:
         return 0.0
-    return most if excess(most) <= 0 else brentq(excess, 0, most, xtol=1e-9)
+    return max_gamma if mismatch(max_gamma) <= 0 else brentq(mismatch, 0, max_gamma, xtol=1e-9)
 
 
-def _shape(family: Family, gamma: float, delta: float) -> tuple[float, float, float, float]:
-    """Mean, standard deviation, skewness and kurtosis of the right-skewed reduced curve."""
+def _moments(family: Family, gamma: float, delta: float) -> tuple[float, float, float, float]:
+    """Return the mean, standard deviation, skewness and kurtosis of (x - xi) / scale.
+
+    The curve is taken as skewed to the right. The formulas for SU are Johnson's (1949).
+    """
     if family == "SU":
         w, shift = math.exp(delta**-2), gamma / delta
         spread = math.expm1(delta**-2)

@@ -1,4 +1,4 @@
-"""Laws for a storm's duration, depth and inter-event time, fitted by moments."""
+"""Distributions of a storm's duration, depth and inter-event time, fitted by moments."""
 
 import math
 from functools import cached_property
@@ -15,18 +15,18 @@ from hyeto.hydrology.arrays import FloatArray
 Family = Literal["normal", "lognormal", "gamma", "exponential"]
 Size = Annotated[float, Field(gt=0, le=1e7)]
 
-_SCORES = np.linspace(-7, 7, 1401)
+_NORMAL_SCORES = np.linspace(-7, 7, 1401)
 
 
 class Marginal(Value):
-    """A law given by its moments, in the unit of the field that holds it."""
+    """A distribution that is given by its moments, in the unit of the field that holds it."""
 
     family: Family
     mean: Size
     standard_deviation: Size
-    """The exponential law ignores it."""
+    """The exponential distribution ignores this."""
     minimum: Annotated[float, Field(ge=0)] = 0
-    """Where the law begins. A normal draw below it is raised to it."""
+    """This is the lower bound. Lower draws from a normal distribution are raised to it."""
 
     @model_validator(mode="after")
     def _check_moments(self) -> Self:
@@ -38,14 +38,20 @@ class Marginal(Value):
 
     @property
     def _variation(self) -> float:
+        """The coefficient of variation of the part above the minimum."""
         return self.standard_deviation / (self.mean - self.minimum)
 
     @cached_property
     def _gamma_quantiles(self) -> FloatArray:
         shape = self._variation**-2
-        return np.asarray(gammainccinv(shape, ndtr(-_SCORES)) / shape)
+        return np.asarray(gammainccinv(shape, ndtr(-_NORMAL_SCORES)) / shape)
 
     def from_normal(self, z: FloatArray) -> FloatArray:
+        """Return the values x = F^-1(Phi(z)) for standard normal scores z.
+
+        With the coefficient of variation v, the lognormal's logarithm has the variance
+        ln(1 + v^2), and the gamma distribution has the shape 1 / v^2.
+        """
         match self.family:
             case "normal":
                 reduced = np.maximum(1 + self._variation * z, 0)
@@ -53,13 +59,14 @@ class Marginal(Value):
                 variance = math.log1p(self._variation**2)
                 reduced = np.exp(math.sqrt(variance) * z - variance / 2)
             case "gamma":
-                # Inverting the gamma function at every draw would dominate a simulation.
-                reduced = np.interp(z, _SCORES, self._gamma_quantiles)
+                # Inverting the gamma function at every draw would take most of a simulation's time.
+                reduced = np.interp(z, _NORMAL_SCORES, self._gamma_quantiles)
             case "exponential":
                 reduced = -log_ndtr(-z)
         return np.asarray(self.minimum + (self.mean - self.minimum) * reduced)
 
     def cdf(self, x: FloatArray) -> FloatArray:
+        """Return F(x), the probability of a value that is not greater than x."""
         reduced = (x - self.minimum) / (self.mean - self.minimum)
         positive = np.maximum(reduced, 1e-300)
         match self.family:
@@ -76,21 +83,22 @@ class Marginal(Value):
 
 
 class Candidate(Value):
-    """A law and its Kolmogorov-Smirnov distance from the sample."""
+    """A fitted distribution and its Kolmogorov-Smirnov distance from the sample."""
 
     marginal: Marginal
     ks_statistic: float
     p_value: float
-    """Too high, as the law was fitted to the same sample."""
+    """This is too high, because the distribution was fitted to the same sample."""
 
 
 def rank_marginals(
     sample: FloatArray, *, minima: list[float], resolution: float = 0, family: Family | None = None
 ) -> list[Candidate]:
-    """Every family from each of the minima, nearest first.
+    """Fit each family by moments, with each of `minima` as its lower bound. The best comes first.
 
-    They are ranked by the statistic, since the p-values of a long record are all zero. A value
-    stands for all within half a `resolution` of it, or ties would count against every law.
+    The ranking is by the Kolmogorov-Smirnov statistic, max |F_sample(x) - F(x)|, because the
+    p-values of a long record are all zero. Each value stands for the interval of width
+    `resolution` around it, so that ties from rounding do not count against every distribution.
     """
     ranked = np.sort(sample)
     share = np.arange(ranked.size + 1) / ranked.size
@@ -99,17 +107,17 @@ def rank_marginals(
     for name in [family] if family else get_args(Family):
         for minimum in [0.0] if name == "normal" else sorted(m for m in set(minima) if m < mean):
             spread = mean - minimum if name == "exponential" else float(ranked.std(ddof=1))
-            law = Marginal(
+            marginal = Marginal(
                 family=name,
                 mean=mean,
                 standard_deviation=min(max(spread, mean / 500), 50 * (mean - minimum)),
                 minimum=minimum,
             )
             distance = max(
-                (share[1:] - law.cdf(ranked + resolution / 2)).max(),
-                (law.cdf(ranked - resolution / 2) - share[:-1]).max(),
+                (share[1:] - marginal.cdf(ranked + resolution / 2)).max(),
+                (marginal.cdf(ranked - resolution / 2) - share[:-1]).max(),
                 0,
             )
             p_value = float(kstwo.sf(distance, ranked.size))
-            candidates.append(Candidate(marginal=law, ks_statistic=distance, p_value=p_value))
-    return sorted(candidates, key=lambda each: each.ks_statistic)
+            candidates.append(Candidate(marginal=marginal, ks_statistic=distance, p_value=p_value))
+    return sorted(candidates, key=lambda candidate: candidate.ks_statistic)

@@ -1,4 +1,4 @@
-"""Correlated non-normal variables, drawn through normal space (Nataf 1962)."""
+"""Draw correlated variables of any distribution from correlated normal scores (Nataf 1962)."""
 
 from collections.abc import Sequence
 from itertools import combinations
@@ -16,48 +16,54 @@ Decomposition = Literal["cholesky", "spectral"]
 
 _NODES, _WEIGHTS = hermegauss(96)
 _ORDERS = np.arange(41)
-_PROJECTION = (hermevander(_NODES, _ORDERS[-1]) / np.sqrt(factorial(_ORDERS)) * _WEIGHTS[:, None])[
-    :, 1:
-] / _WEIGHTS.sum()
+_POLYNOMIALS = hermevander(_NODES, _ORDERS[-1]) / np.sqrt(factorial(_ORDERS))
+_PROJECTION = (_POLYNOMIALS * _WEIGHTS[:, None])[:, 1:] / _WEIGHTS.sum()
+"""It turns a function's values at the nodes into its Hermite coefficients of orders 1 to 40."""
 _MIN_EIGENVALUE = 1e-8
 
 
 class NormalTransform(Protocol):
+    """A distribution whose values can be computed from standard normal scores."""
+
     def from_normal(self, z: FloatArray) -> FloatArray:
-        """The values whose non-exceedance probabilities are those of the normal scores."""
+        """Return the values whose non-exceedance probabilities are those of the normal scores."""
 
 
 def normal_correlations(
     marginals: Sequence[NormalTransform], correlations: FloatArray
 ) -> tuple[FloatArray, int]:
-    """The normal-space matrix that gives these correlations, and how many are out of reach.
+    """Return the correlation matrix of normal scores that gives the variables these correlations.
 
-    In Hermite polynomials, Nataf's double integral is a power series in the normal-space
-    correlation (Mehler's formula). A correlation that the marginals cannot have gets the nearest.
+    By Mehler's formula, Nataf's double integral is the power series rho = sum_k a_k b_k r^k. Here
+    r is the correlation of the scores, and a and b are the two variables' Hermite coefficients,
+    scaled to a norm of one. If no r gives rho, the nearest is used. The second result counts the
+    correlations for which that happened.
     """
-    series = np.array([each.from_normal(_NODES) for each in marginals]) @ _PROJECTION
-    norms = np.linalg.norm(series, axis=1)
+    hermite = np.array([marginal.from_normal(_NODES) for marginal in marginals]) @ _PROJECTION
+    norms = np.linalg.norm(hermite, axis=1)
     matrix, unreachable = np.eye(len(marginals)), 0
     for i, j in combinations(np.flatnonzero(norms > 1e-9), 2):
-        terms = np.append(-correlations[i, j], series[i] * series[j] / (norms[i] * norms[j]))
+        terms = np.append(-correlations[i, j], hermite[i] * hermite[j] / (norms[i] * norms[j]))
         if polyval(1, terms) < 0 or polyval(-1, terms) > 0:
             matrix[i, j] = np.sign(correlations[i, j])
-            unreachable += abs(polyval(matrix[i, j], terms)) > 1e-6
+            if abs(polyval(matrix[i, j], terms)) > 1e-6:
+                unreachable += 1
         else:
             matrix[i, j] = brentq(polyval, -1, 1, args=(terms,))
         matrix[j, i] = matrix[i, j]
-    return matrix, int(unreachable)
+    return matrix, unreachable
 
 
 def is_positive_definite(matrix: FloatArray) -> bool:
+    """Return whether all eigenvalues of a symmetric matrix are clearly above zero."""
     return bool(np.linalg.eigvalsh(matrix)[0] > _MIN_EIGENVALUE)
 
 
 def correlation_root(matrix: FloatArray, decomposition: Decomposition) -> FloatArray:
-    """T such that T z has these correlations, for independent standard normal z.
+    """Return a matrix T such that T z has these correlations, for independent standard normal z.
 
-    Cholesky's factor exists only for a positive definite matrix. Any other is repaired in the
-    spectral way: negative eigenvalues become zero, and the diagonal is restored to one.
+    Cholesky's factor exists only for a positive definite matrix. Any other matrix is repaired by
+    spectral decomposition: negative eigenvalues become zero, and the diagonal is scaled to one.
     """
     if decomposition == "cholesky" and is_positive_definite(matrix):
         return np.asarray(np.linalg.cholesky(matrix), dtype=np.float64)
@@ -67,9 +73,11 @@ def correlation_root(matrix: FloatArray, decomposition: Decomposition) -> FloatA
     return np.asarray(root / np.linalg.norm(root, axis=1, keepdims=True))
 
 
-def draw_joined(
+def draw_correlated(
     marginals: Sequence[NormalTransform], root: FloatArray, count: int, rng: np.random.Generator
 ) -> FloatArray:
-    """Correlated draws, as [variable][draw]."""
+    """Return draws as [variable][draw]. `root` is the result of `correlation_root`."""
     scores = root @ rng.standard_normal((count, len(marginals))).T
-    return np.array([each.from_normal(z) for each, z in zip(marginals, scores, strict=True)])
+    return np.array(
+        [marginal.from_normal(z) for marginal, z in zip(marginals, scores, strict=True)]
+    )

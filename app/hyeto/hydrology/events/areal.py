@@ -1,4 +1,7 @@
-"""Clusters of a whole basin, from several gauges (Takashima's first supplemental comment)."""
+"""The rain clusters of a whole basin, from the daily records of several gauges.
+
+Takashima's first supplemental comment suggests the idea. The rules are this project's own.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,10 +13,12 @@ from pydantic import Field
 from hyeto.core.errors import Refusal
 from hyeto.core.values import Value
 from hyeto.core.warnings import ResultWarning
+from hyeto.core.warnings.events import FEW_GAUGES, PARTIAL_AREAL_MEANS
 from hyeto.hydrology.arrays import FloatArray
-from hyeto.hydrology.events.clusters import trough_cuts
+from hyeto.hydrology.events.clusters import split_runs, trough_cuts
+from hyeto.hydrology.events.daily_statistics import DailyStatistics, daily_statistics, fit_warnings
 from hyeto.hydrology.events.days import clock_time, without_drizzle
-from hyeto.hydrology.events.runs import split_runs
+from hyeto.hydrology.events.event_set import EventCounts
 from hyeto.hydrology.events.separation import Events
 from hyeto.hydrology.series import MINUTES_PER_DAY, Series
 from hyeto.hydrology.statistics import NO_SPREAD
@@ -22,45 +27,55 @@ from hyeto.hydrology.windows import steps_of
 MIN_GAUGES = 3
 """Across two gauges, every correlation is 1 or -1."""
 
-_FEW_GAUGES = 5
+_RELIABLE_GAUGES = 5
 _ROUNDING = 1e-9
 
 
 class ArealRule(Value):
-    """A wet day stays in the cluster of the day before while their rain lies alike."""
+    """Two wet days in a row share a cluster if their rain is spread alike over the gauges."""
 
     min_correlation: Annotated[float, Field(ge=-1, le=1)] = 0.5
-    """A cluster ends where the two days' correlation across the gauges is lower."""
+    """A cluster ends where the correlation of two days across the gauges is lower than this."""
     weights: list[Annotated[float, Field(gt=0, le=1e12)]] | None = None
-    """One for each gauge, in any unit, such as the area of its Thiessen polygon. By default,
-    equal."""
+    """One weight for each gauge, in any unit, such as the area of its Thiessen polygon. By
+    default the weights are equal."""
     min_observed_share: Annotated[float, Field(gt=0, le=1)] = 0.8
     """A day is missing unless the gauges that observed it hold this share of the weight."""
 
 
+class ArealEvents(EventCounts):
+    """The statistics of the rain clusters of a basin."""
+
+    median_correlation: float | None
+    """The median correlation across the gauges between two wet days in a row."""
+    undefined_correlations: int
+    """The number of pairs of wet days that have no correlation. The trough rule cuts those."""
+    daily: DailyStatistics
+    """The tables and fitted distributions of the clusters of the areal mean."""
+
+
 @dataclass(frozen=True)
 class ArealClusters:
+    """The rain clusters of a basin, with their description and the warnings about them."""
+
     events: Events
-    """Of the areal mean."""
+    """The clusters, on the series of the areal mean."""
     gauge_depths_mm: FloatArray
-    """As [cluster][gauge]; NaN where a gauge missed a day."""
-    correlations: FloatArray
-    """Of each wet day with the wet day after it; NaN where it is undefined."""
+    """The depth at each gauge, as [cluster][gauge]. It is NaN where a gauge missed a day."""
+    description: ArealEvents
     warnings: list[ResultWarning]
 
 
 def areal_clusters(
     gauges: Sequence[Series], rule: ArealRule, wet_threshold_mm: float
 ) -> ArealClusters:
-    """Where a correlation is undefined, the mean is cut at its troughs as one gauge would be."""
-    start_minute, rain_mm = _side_by_side(gauges)
-    mean_mm = areal_mean(rain_mm, np.array(rule.weights or [1.0] * len(gauges)), rule)
-    if np.isnan(mean_mm).all():
-        raise Refusal(
-            f"On no day do the observing gauges hold {rule.min_observed_share:.0%} of the weight.",
-            "Use gauges whose records overlap, or lower min_observed_share.",
-            field="gauge_ids",
-        )
+    """Cut the areal mean of several daily series into rain clusters, and describe them.
+
+    A cluster ends where the spatial correlation of one wet day with the next is too low. Where
+    the correlation is undefined, the areal mean is cut at its troughs, as one gauge would be.
+    """
+    start_minute, rain_mm = _align_days(gauges)
+    mean_mm = _areal_mean(rain_mm, rule)
     days = without_drizzle(Series(start_minute, MINUTES_PER_DAY, mean_mm), wet_threshold_mm)
     pairs = days.wet.index[:-1][np.diff(days.wet.index) == 1]
     correlations = spatial_correlations(rain_mm[pairs], rain_mm[pairs + 1])
@@ -71,54 +86,63 @@ def areal_clusters(
     depths_mm = np.add.reduceat(
         rain_mm[steps_of(events.first, events.steps)], np.cumsum(events.steps) - events.steps
     )
-    return ArealClusters(events, depths_mm.round(8), correlations, _warnings(rain_mm, days))
-
-
-def areal_mean(rain_mm: FloatArray, weights: FloatArray, rule: ArealRule) -> FloatArray:
-    """Of [day][gauge]. A gauge that missed a day leaves its weight to the others."""
-    share = weights / weights.sum()
-    observed = ~np.isnan(rain_mm) @ share
-    enough = (observed > 0) & (observed >= rule.min_observed_share - _ROUNDING)
-    return np.asarray(np.nan_to_num(rain_mm) @ share / np.where(enough, observed, np.nan))
+    description = ArealEvents.of(
+        events,
+        median_correlation=np.median(correlations[known]) if known.any() else None,
+        undefined_correlations=np.count_nonzero(~known),
+        daily=daily_statistics(events, wet_threshold_mm),
+    )
+    warnings = []
+    if len(gauges) < _RELIABLE_GAUGES:
+        warnings.append(FEW_GAUGES(count=len(gauges), needed=_RELIABLE_GAUGES))
+    if partial := int(np.isnan(rain_mm[days.wet.index]).any(axis=1).sum()):
+        warnings.append(PARTIAL_AREAL_MEANS(partial=partial, wet_days=days.wet.index.size))
+    warnings += fit_warnings(description.daily, "the basin")
+    return ArealClusters(events, depths_mm.round(8), description, warnings)
 
 
 def spatial_correlations(today: FloatArray, tomorrow: FloatArray) -> FloatArray:
-    """Pearson's, row by row, over the gauges that observed both days."""
+    """Return Pearson's correlation between each pair of rows of two [day][gauge] arrays.
+
+    Only the gauges that observed both days count. The result is NaN if there are too few of
+    them, or if one of the days has the same depth at all of them.
+    """
     both = ~np.isnan(today + tomorrow)
     count = both.sum(axis=1)
     rain_mm = np.where(both, [today, tomorrow], 0)
     anomaly = (rain_mm - (rain_mm.sum(axis=2) / np.maximum(count, 1))[..., None]) * both
-    size = np.linalg.norm(anomaly, axis=2)
-    defined = (count >= MIN_GAUGES) & (size.min(axis=0) > NO_SPREAD)
-    return np.asarray(anomaly.prod(axis=0).sum(axis=1) / np.where(defined, size.prod(0), np.nan))
+    norms = np.linalg.norm(anomaly, axis=2)
+    defined = (count >= MIN_GAUGES) & (norms.min(axis=0) > NO_SPREAD)
+    return np.asarray(anomaly.prod(axis=0).sum(axis=1) / np.where(defined, norms.prod(0), np.nan))
 
 
-def _side_by_side(gauges: Sequence[Series]) -> tuple[int, FloatArray]:
-    """The first minute, and the rain as [day][gauge] over every day that any gauge spans."""
-    clocks = sorted({clock_time(each.start_minute) for each in gauges})
+def _areal_mean(rain_mm: FloatArray, rule: ArealRule) -> FloatArray:
+    """Return each day's weighted mean over the gauges that observed it, or NaN if too few did."""
+    weights = np.array(rule.weights or [1.0] * rain_mm.shape[1])
+    share = weights / weights.sum()
+    observed = ~np.isnan(rain_mm) @ share
+    enough = (observed > 0) & (observed >= rule.min_observed_share - _ROUNDING)
+    if not enough.any():
+        raise Refusal(
+            f"On no day do the observing gauges hold {rule.min_observed_share:.0%} of the weight.",
+            "Use gauges whose records overlap, or lower min_observed_share.",
+            field="gauge_ids",
+        )
+    return np.asarray(np.nan_to_num(rain_mm) @ share / np.where(enough, observed, np.nan))
+
+
+def _align_days(gauges: Sequence[Series]) -> tuple[int, FloatArray]:
+    """Return the first minute, and the rain as [day][gauge] over the span of all the gauges."""
+    clocks = sorted({clock_time(gauge.start_minute) for gauge in gauges})
     if len(clocks) > 1:
         raise Refusal(
             f"Some gauges' days begin at {clocks[0]:%H:%M} and others at {clocks[1]:%H:%M}.",
             "Use gauges that are read at one time; day_start_hour moves the days of finer ones.",
             field="gauge_ids",
         )
-    start, end = min(each.start_minute for each in gauges), max(each.end_minute for each in gauges)
+    start, end = min(g.start_minute for g in gauges), max(g.end_minute for g in gauges)
     rain_mm = np.full(((end - start) // MINUTES_PER_DAY, len(gauges)), np.nan)
-    for column, each in zip(rain_mm.T, gauges, strict=True):
-        first = (each.start_minute - start) // MINUTES_PER_DAY
-        column[first : first + each.depth_mm.size] = each.depth_mm
+    for column, gauge in zip(rain_mm.T, gauges, strict=True):
+        first = (gauge.start_minute - start) // MINUTES_PER_DAY
+        column[first : first + gauge.depth_mm.size] = gauge.depth_mm
     return start, rain_mm
-
-
-def _warnings(rain_mm: FloatArray, days: Series) -> list[ResultWarning]:
-    warnings = []
-    if (gauges := rain_mm.shape[1]) < _FEW_GAUGES:
-        message = f"A correlation across {gauges} gauges is mostly chance, and so are the cuts."
-        warnings.append(ResultWarning(code="few_gauges", message=message))
-    if partial := int(np.isnan(rain_mm[days.wet.index]).any(axis=1).sum()):
-        message = (
-            f"On {partial:,} of {days.wet.index.size:,} wet days some gauge is missing, and the "
-            "areal mean is that of the others."
-        )
-        warnings.append(ResultWarning(code="partial_areal_means", message=message))
-    return warnings

@@ -1,7 +1,8 @@
-"""A record as days, each of them wet, dry or missing."""
+"""Summing a record or a simulation to days, and deciding which days are wet."""
 
+from collections.abc import Iterable
 from dataclasses import replace
-from datetime import time
+from datetime import datetime, time
 from typing import Annotated
 
 import numpy as np
@@ -10,7 +11,9 @@ from pydantic import Field
 from hyeto.core.errors import Refusal
 from hyeto.core.values import Value, spell_duration
 from hyeto.core.warnings import ResultWarning
-from hyeto.hydrology.series import MINUTES_PER_DAY, Series
+from hyeto.core.warnings.events import RAIN_BELOW_THRESHOLD
+from hyeto.hydrology.arrays import ceil_div
+from hyeto.hydrology.series import MINUTES_PER_DAY, Series, WetSteps, to_minute
 from hyeto.hydrology.windows import coarsen
 
 WetThreshold = Annotated[float, Field(ge=0, le=100)]
@@ -19,8 +22,11 @@ Hour = Annotated[int, Field(ge=0, le=23)]
 WET_THRESHOLD_MM = 0.1
 
 _DECIMALS = 8
-"""Sums are rounded, or their noise would break ties and put a day just under the threshold."""
-_MUCH_LOST = 0.03
+"""Daily sums are rounded, so that floating-point noise neither breaks ties between equal days nor
+puts a day just under the threshold."""
+_MAX_DRIZZLE_SHARE = 0.03
+_SIMULATION_START_MINUTE = to_minute(datetime(2001, 1, 1))
+"""Simulated year 1 is dated 2001, because both years begin a 400-year cycle of the calendar."""
 
 
 class DayRule(Value):
@@ -30,14 +36,15 @@ class DayRule(Value):
     """A day with less rain than this is dry."""
     day_start_hour: Hour | None = None
     """A finer record is summed to days from this hour, by default midnight. A daily record keeps
-    its own."""
+    its own hour."""
 
     def days_of(self, series: Series) -> Series:
-        """With the rain of the dry days taken out."""
+        """Return the series summed to days, with days under the wet threshold set to zero."""
         return without_drizzle(sum_to_days(series, self.day_start_hour), self.wet_threshold_mm)
 
 
 def clock_time(minute: int) -> time:
+    """Return the time of day of a minute that is counted from any midnight."""
     return time(*divmod(minute % MINUTES_PER_DAY, 60))
 
 
@@ -61,39 +68,54 @@ def check_day_start(
 
 
 def sum_to_days(series: Series, day_start_hour: int | None = None) -> Series:
-    """A day with any step missing is missing."""
+    """Return the daily depths of a series. A day is missing if any of its steps is missing."""
     check_day_start(series.start_minute, series.step_minutes, day_start_hour)
     if series.step_minutes == MINUTES_PER_DAY:
         return series
-    days = coarsen(
-        series,
-        MINUTES_PER_DAY // series.step_minutes,
-        steps_until(series, 60 * (day_start_hour or 0)),
-    )
+    skip = steps_until(series, 60 * (day_start_hour or 0))
+    days = coarsen(series, MINUTES_PER_DAY // series.step_minutes, skip)
     if days.missing.size == days.depth_mm.size:
         raise Refusal("The record has no day that is observed in full.", "Import more data.")
     return replace(days, depth_mm=days.depth_mm.round(_DECIMALS))
 
 
+def sum_simulation_to_days(
+    blocks: Iterable[WetSteps], first: int, stop: int, step_minutes: int, day_start_hour: int | None
+) -> Series:
+    """Return the depths of the whole days of a simulation, whose year 1 becomes the year 2001.
+
+    The simulation covers the steps from `first`, which begins at midnight, up to `stop`. Steps
+    are counted from the start of year 1. Only one block is held in memory at a time, because a
+    long simulation at a fine step would not fit.
+    """
+    steps_per_day = MINUTES_PER_DAY // step_minutes
+    first += 60 * (day_start_hour or 0) // step_minutes
+    depth_mm = np.zeros((stop - first) // steps_per_day)
+    for block in blocks:
+        rain = block.between(first, first + depth_mm.size * steps_per_day)
+        # This adds strictly in order of time, so a total does not depend on where a block ends.
+        # `coarsen` and `sum_by_step` add in another order, which changes the last binary digit.
+        np.add.at(depth_mm, (rain.index - first) // steps_per_day, rain.depth_mm)
+    return Series(_SIMULATION_START_MINUTE + first * step_minutes, MINUTES_PER_DAY, depth_mm)
+
+
 def steps_until(series: Series, clock_minute: int) -> int:
-    """How many steps come before the first that begins at that time of day, or just after it."""
-    wait = (clock_minute - series.start_minute) % MINUTES_PER_DAY
-    return -(-wait // series.step_minutes) % (MINUTES_PER_DAY // series.step_minutes)
+    """Return the number of the first step that begins at that time of day, or just after it."""
+    wait_minutes = (clock_minute - series.start_minute) % MINUTES_PER_DAY
+    return ceil_div(wait_minutes, series.step_minutes) % (MINUTES_PER_DAY // series.step_minutes)
 
 
 def without_drizzle(days: Series, wet_threshold_mm: float) -> Series:
+    """Return a daily series in which every day under the wet threshold is dry."""
     depth_mm = days.depth_mm.round(_DECIMALS)
     return replace(days, depth_mm=np.where(depth_mm < wet_threshold_mm, 0.0, depth_mm))
 
 
 def drizzle_warnings(days: Series, wet_threshold_mm: float, subject: str) -> list[ResultWarning]:
-    """`days` still has its drizzle."""
+    """Warn if the threshold removes over 3 % of the rain. `days` must still have that rain."""
     total_mm = days.wet.depth_mm.sum()
     lost_mm = total_mm - without_drizzle(days, wet_threshold_mm).wet.depth_mm.sum()
-    if lost_mm <= _MUCH_LOST * total_mm:
+    if lost_mm <= _MAX_DRIZZLE_SHARE * total_mm:
         return []
-    message = (
-        f"Days under {wet_threshold_mm:g} mm count as dry, which leaves out "
-        f"{lost_mm / total_mm:.0%} of the rain of {subject}."
-    )
-    return [ResultWarning(code="rain_below_threshold", message=message)]
+    lost = lost_mm / total_mm
+    return [RAIN_BELOW_THRESHOLD(threshold_mm=wet_threshold_mm, lost=lost, subject=subject)]

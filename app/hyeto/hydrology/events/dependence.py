@@ -1,4 +1,4 @@
-"""A test of Takashima's claim: days depend on each other, and clusters do not."""
+"""A test of Takashima's claim that daily depths are serially dependent and clusters are not."""
 
 import numpy as np
 from scipy.stats import norm, rankdata
@@ -18,34 +18,41 @@ class SerialCorrelation(Value):
     pairs: int
     correlation: float
     p_value: float
-    """Two-sided. A small one means dependence."""
+    """The two-sided p-value. A small value means that each value depends on the one before."""
 
 
 class SerialDependence(Value):
-    """A correlation is null if it has under 20 pairs, or if the values do not vary."""
+    """The lag-one rank correlations of days and of events.
+
+    A correlation is null if it has under 20 pairs, or if the values do not vary.
+    """
 
     daily_depth: SerialCorrelation | None
     wet_day_depth: SerialCorrelation | None
-    """Of wet days that follow each other."""
+    """The correlation between the depths of two wet days in a row."""
     event_depth: SerialCorrelation | None
     event_length: SerialCorrelation | None
     only_days_are_dependent: bool | None
-    """The claim: at the 5 % level, daily depths are dependent and event depths are not."""
+    """Whether, at the 5 % level, daily depths are dependent and event depths are not."""
 
 
 def serial_correlation(
     values: FloatArray, month: IntArray, linked: BoolArray | None = None
 ) -> SerialCorrelation | None:
-    """Pairs with a NaN are left out, and so are those whose first is not `linked` to the next.
+    """Return the lag-one rank correlation r of the values, or None if it cannot be estimated.
 
-    Values are ranked within their calendar month, or the seasons would pass for dependence.
-    Two of one month's n ranks have a correlation of -1 / (n - 1) by that alone, which is taken out.
+    A pair is left out if it has a NaN, or if `linked` is false for its first value. The p-value
+    takes r sqrt(pairs - 1) to be standard normal.
+
+    Values are ranked within their calendar month, so that the seasons are not mistaken for
+    dependence. Ranking alone gives two of a month's n values a correlation of -1 / (n - 1), and
+    that bias is subtracted. This adjustment is this project's own.
     """
     scores, bias = np.full(values.size, np.nan), np.zeros(values.size)
-    for each in range(12):
-        inside = np.flatnonzero((month % 12 == each) & ~np.isnan(values))
-        scores[inside] = rankdata(values[inside]) / (inside.size + 1)
-        bias[inside] = -1 / max(inside.size - 1, 1)
+    for calendar_month in range(12):
+        in_month = np.flatnonzero((month % 12 == calendar_month) & ~np.isnan(values))
+        scores[in_month] = rankdata(values[in_month]) / (in_month.size + 1)
+        bias[in_month] = -1 / max(in_month.size - 1, 1)
     paired = ~np.isnan(scores[:-1] + scores[1:])
     if linked is not None:
         paired &= linked[:-1]
@@ -59,6 +66,7 @@ def serial_correlation(
 
 
 def serial_dependence(events: Events) -> SerialDependence:
+    """Test the days and the complete events of a daily series for serial dependence."""
     rain_mm = events.series.depth_mm
     month = month_index(events.series.minute_of(np.arange(rain_mm.size)))
     linked = ~np.isnan(events.inter_event_minutes)

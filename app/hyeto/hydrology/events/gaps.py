@@ -1,4 +1,4 @@
-"""Estimates of the dry spell that makes storms independent."""
+"""Estimates of the shortest dry gap that makes the storms on either side of it independent."""
 
 from typing import Literal
 
@@ -13,12 +13,12 @@ from hyeto.hydrology.windows import coarsen
 
 GapMethod = Literal["autocorrelation", "rank_correlation", "exponential"]
 
-LONGEST_GAP_MINUTES = 10 * MINUTES_PER_DAY
+MAX_GAP_MINUTES = 10 * MINUTES_PER_DAY
 _MIN_SPELLS = 20
 
 
 class GapEstimates(Value):
-    """A method gives null if it finds no gap of ten days or less."""
+    """The dry gap by each method. It is null if the method finds no gap of ten days or less."""
 
     autocorrelation_minutes: int | None
     rank_correlation_minutes: int | None
@@ -26,6 +26,7 @@ class GapEstimates(Value):
 
 
 def estimate_gaps(series: Series) -> GapEstimates:
+    """Return the dry gap of a record by each of the three methods."""
     return GapEstimates(
         autocorrelation_minutes=estimate_gap(series, "autocorrelation"),
         rank_correlation_minutes=estimate_gap(series, "rank_correlation"),
@@ -34,7 +35,10 @@ def estimate_gaps(series: Series) -> GapEstimates:
 
 
 def estimate_gap(series: Series, method: GapMethod) -> int | None:
-    """A finer record is first summed to about an hour, so that the step does not set the answer."""
+    """Return the dry gap in minutes, or None if the method finds none of ten days or less.
+
+    A finer record is first summed to about an hour, so that its step does not set the answer.
+    """
     if series.step_minutes <= 30:
         series = coarsen(series, 60 // series.step_minutes)
     if series.wet.index.size < _MIN_SPELLS:
@@ -49,10 +53,11 @@ def estimate_gap(series: Series, method: GapMethod) -> int | None:
 
 
 def _uncorrelated_lag(series: Series, values: FloatArray) -> int | None:
-    """The first lag with no significant correlation (Morris 1978; Bonta and Rao 1988).
+    """Return the first lag with no significant correlation (Morris 1978; Bonta and Rao 1988).
 
-    Each month's mean is removed, or the seasons would correlate every lag. The bound is that
-    for one year of steps: with the whole record's, the gap would grow with the record's length.
+    Each calendar month's mean is subtracted, so that the seasons do not correlate every lag. A
+    correlation is significant above 1.96 / sqrt(n), where n is the number of steps in one year.
+    With the steps of the whole record as n, the gap would grow with the record's length.
     """
     observed = ~np.isnan(values)
     values = np.nan_to_num(values)
@@ -63,7 +68,7 @@ def _uncorrelated_lag(series: Series, values: FloatArray) -> int | None:
     anomaly = (values - (np.bincount(calendar_month, values) / counts)[calendar_month]) * observed
     variance = anomaly @ anomaly / observed.sum()
     bound = norm.isf(SIGNIFICANCE / 2) / np.sqrt(MINUTES_PER_YEAR / series.step_minutes)
-    for lag in range(1, min(LONGEST_GAP_MINUTES // series.step_minutes + 1, values.size)):
+    for lag in range(1, min(MAX_GAP_MINUTES // series.step_minutes + 1, values.size)):
         pairs = np.count_nonzero(observed[lag:] & observed[:-lag])
         if anomaly[lag:] @ anomaly[:-lag] < bound * variance * pairs:
             return lag * series.step_minutes
@@ -71,13 +76,14 @@ def _uncorrelated_lag(series: Series, values: FloatArray) -> int | None:
 
 
 def _exponential_gap(series: Series) -> int | None:
-    """The least gap at which the longer dry spells have a coefficient of variation of 1.
+    """Return the shortest gap at which the times between storms look exponential.
 
-    That is what Poisson arrivals give (Restrepo-Posada and Eagleson 1982).
+    Poisson arrivals give dry spells with a coefficient of variation of 1. Short spells are dropped
+    until the coefficient of the others falls to 1 (Restrepo-Posada and Eagleson 1982).
     """
     index = series.wet.index
     spells = (np.diff(index) - 1)[series.unobserved_between(index[:-1], index[1:]) == 0]
-    for gap in range(1, LONGEST_GAP_MINUTES // series.step_minutes + 1):
+    for gap in range(1, MAX_GAP_MINUTES // series.step_minutes + 1):
         spells = spells[spells >= gap]
         if spells.size < _MIN_SPELLS:
             return None

@@ -1,4 +1,4 @@
-"""A sample against a fitted law, class by class."""
+"""Histograms that compare a sample with a fitted distribution, and the chi-square test."""
 
 import math
 from collections.abc import Callable
@@ -11,18 +11,18 @@ from hyeto.hydrology.arrays import FloatArray, IntArray
 from hyeto.hydrology.statistics import SIGNIFICANCE
 
 Survival = Callable[[FloatArray], FloatArray]
-"""The probability of exceeding each value."""
+"""A survival function: it returns the probability of exceeding each value."""
 
 _MAX_CLASSES = 40
 _MIN_EXPECTED = 5
 
 
 class HistogramClass(Value):
-    """The values over `above`, up to and including `up_to`."""
+    """One class of a histogram: the values over `above`, up to and including `up_to`."""
 
     above: float
     up_to: float | None
-    """Null for the last class, which has no end."""
+    """This is null for the last class, which has no upper edge."""
     observed_count: int
     fitted_count: float
 
@@ -34,24 +34,29 @@ class GoodnessOfFit(Value):
     degrees_of_freedom: int
     p_value: float
     passed: bool
-    """At the 5 % level. A long record fails on differences too small to matter."""
+    """Whether the fit passes at the 5 % level. A long record can fail on a trivial difference."""
     largest_gap: float
-    """Between the observed and the fitted cumulative shares, at the edges of the classes."""
+    """The largest difference between the observed and fitted cumulative shares at a class edge."""
 
 
 class Histogram(Value):
+    """The statistics of a sample, and its observed and fitted count in each class."""
+
     count: int
     mean: float
     standard_deviation: float
     largest: float
     classes: list[HistogramClass]
     goodness_of_fit: GoodnessOfFit | None
-    """Null if there are too few values for a test."""
+    """This is null if there are too few values for a test."""
 
 
-def even_edges(sample: FloatArray | IntArray, least_width: float = 1) -> FloatArray:
-    """Upper edges at a round width, which leave at most the top hundredth to the last class."""
-    wanted = max(least_width, float(np.quantile(sample, 0.99)) / _MAX_CLASSES)
+def even_edges(sample: FloatArray | IntArray, min_width: float = 1) -> FloatArray:
+    """Return the upper edges of up to 40 equal classes, which cover 99 % of the sample or more.
+
+    The width of a class is 1, 2 or 5 times a power of ten, and at least `min_width`.
+    """
+    wanted = max(min_width, float(np.quantile(sample, 0.99)) / _MAX_CLASSES)
     decade = 10.0 ** math.floor(math.log10(wanted))
     width = next(decade * factor for factor in (1, 2, 5, 10) if decade * factor >= wanted)
     classes = min(math.ceil(sample.max() / width), _MAX_CLASSES)
@@ -61,6 +66,7 @@ def even_edges(sample: FloatArray | IntArray, least_width: float = 1) -> FloatAr
 def histogram(
     sample: FloatArray | IntArray, edges: FloatArray, survival: Survival, fitted_parameters: int
 ) -> Histogram:
+    """Count a sample in classes with these upper edges, and test a distribution against it."""
     observed = np.bincount(np.searchsorted(edges, sample), minlength=edges.size + 1)
     fitted = sample.size * np.abs(np.diff(survival(edges), prepend=1, append=0))
     return Histogram(
@@ -81,6 +87,11 @@ def histogram(
 def chi_square_test(
     observed: IntArray, fitted: FloatArray, fitted_parameters: int
 ) -> GoodnessOfFit | None:
+    """Return Pearson's test of the counts in classes, or None if no degree of freedom is left.
+
+    The statistic is sum((observed - fitted)^2 / fitted), after neighbouring classes are joined
+    until each expects five values. It has classes - 1 - fitted_parameters degrees of freedom.
+    """
     starts = [0]
     for edge in range(1, fitted.size):
         if min(fitted[starts[-1] : edge].sum(), fitted[edge:].sum()) >= _MIN_EXPECTED:

@@ -8,11 +8,12 @@ from pydantic import Field, model_validator
 from hyeto.core.errors import Refusal
 from hyeto.core.values import DurationMinutes, NonNegative, Value
 from hyeto.hydrology.events.gaps import GapMethod, estimate_gap
-from hyeto.hydrology.events.separation import Criteria, separate
+from hyeto.hydrology.events.separation import EventCriteria, separate
 from hyeto.hydrology.series import Series
 
 DRY_GAP_MINUTES = 360
-"""Shorter gaps split storms, and the event model then runs low at one hour and at a day."""
+"""The default gap. A shorter one splits storms, and the event model then underestimates the depths
+at one hour and at one day."""
 STORMS_PER_YEAR = 20.0
 
 _PRESETS: dict[str, dict[str, object]] = {
@@ -34,16 +35,19 @@ _PRESETS: dict[str, dict[str, object]] = {
 
 
 class EventRule(Value):
-    """With no threshold given, the thresholds follow the record and aim at a yearly count."""
+    """What separates storms, and which of them count as events.
+
+    If no threshold is given, thresholds are chosen to give about `storms_per_year` events a year.
+    """
 
     preset: Literal["wu-patterns", "wu-storm-events"] | None = None
     """The criteria of one of the two papers by Wu et al. (2006). Other fields override it."""
     dry_gap_minutes: DurationMinutes | None = None
     """The dry spell that separates storms. The default is 360."""
     dry_gap_method: GapMethod | None = None
-    """Estimate the gap from the record instead."""
+    """A method that estimates the gap from the record, instead of dry_gap_minutes."""
     min_depth_mm: NonNegative | None = None
-    """Zero keeps every storm."""
+    """The depth that makes a storm an event. Zero keeps every storm."""
     min_peak_mm_per_hour: NonNegative | None = None
     peak_window_minutes: DurationMinutes = 60
     """The peak is the largest mean intensity over this window, rounded up to whole steps."""
@@ -51,9 +55,9 @@ class EventRule(Value):
     """Whether a storm must pass both thresholds, or either."""
     min_duration_minutes: Annotated[int, Field(ge=0, le=90 * 1440)] = 0
     strict: bool = False
-    """The gap, depth and peak must be exceeded, not just reached."""
+    """If true, the gap, depth and peak must be exceeded, not just reached."""
     storms_per_year: Annotated[float, Field(gt=0, le=1000)] | None = None
-    """The count to aim at when no threshold is given. The default is 20."""
+    """The number of events a year to aim at when no threshold is given. The default is 20."""
 
     @model_validator(mode="before")
     @classmethod
@@ -72,33 +76,29 @@ class EventRule(Value):
             raise ValueError("Give storms_per_year or thresholds (or a preset), not both.")
         return given | {name: value for name, value in defaults.items() if name not in stated}
 
-    def criteria_for(self, series: Series) -> Criteria:
-        gap = self.dry_gap_minutes or (
-            self.dry_gap_method and estimate_gap(series, self.dry_gap_method)
-        )
+    def criteria_for(self, series: Series) -> EventCriteria:
+        """Return this rule's criteria for a record, estimating what the rule leaves open."""
+        method = self.dry_gap_method
+        gap = estimate_gap(series, method) if method else self.dry_gap_minutes
         if not gap:
             raise Refusal(
-                f"The {self.dry_gap_method} method finds no gap of ten days or less here.",
+                f"The {method} method finds no gap of ten days or less here.",
                 "Give dry_gap_minutes, or use another method.",
                 field="dry_gap_method",
             )
         depth, peak = self.min_depth_mm, self.min_peak_mm_per_hour
         if self.storms_per_year:
             depth, peak = self._thresholds(series, gap, self.storms_per_year)
-        return Criteria(
-            dry_gap_minutes=gap,
-            min_depth_mm=depth,
-            min_peak_mm_per_hour=peak,
-            peak_window_minutes=self.peak_window_minutes,
-            combine=self.combine,
-            min_duration_minutes=self.min_duration_minutes,
-            strict=self.strict,
+        return EventCriteria.based_on(
+            self, dry_gap_minutes=gap, min_depth_mm=depth, min_peak_mm_per_hour=peak
         )
 
     def _thresholds(self, series: Series, gap: int, per_year: float) -> tuple[float, float]:
-        """A depth and a peak of equal rank that together pass about `per_year` storms a year.
+        """Return a depth and a peak intensity that select about `per_year` storms a year.
 
-        At most half of all storms pass, so that a desert's drizzle is not taken for events.
+        Both thresholds have the same rank among the record's storms. At most half of all storms
+        are selected, so that drizzle in a desert is not taken for events. This is this project's
+        own method.
         """
         storms = separate(series, gap, strict=self.strict)
         storms = storms[storms.duration_minutes >= self.min_duration_minutes]
@@ -107,7 +107,7 @@ class EventRule(Value):
         target = min(per_year * series.observed_years, len(storms) / 2)
         sizes = np.array([storms.depth_mm, storms.peak_mm_per_hour(self.peak_window_minutes)])
         ranked = -np.sort(-sizes)
-        # The best rank at which a storm passes; storms that tie pass together.
+        # Each storm's rank by depth and by peak. Storms that tie share a rank, and pass together.
         ranks = np.array([np.searchsorted(-r, -s) for r, s in zip(ranked, sizes, strict=True)])
         needed = ranks.max(axis=0) if self.combine == "and" else ranks.min(axis=0)
         passing = np.cumsum(np.bincount(needed))

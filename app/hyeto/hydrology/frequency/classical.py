@@ -1,22 +1,19 @@
 """Frequency analysis of one sample of annual maxima, and the published augmented method."""
 
-from typing import Literal
-
 import numpy as np
 
 from hyeto.core.errors import Refusal
-from hyeto.core.warnings import ResultWarning
+from hyeto.core.warnings.tables import OPEN_UPPER_BOUND
 from hyeto.hydrology.arrays import FloatArray
-from hyeto.hydrology.frequency import intervals, laws
+from hyeto.hydrology.frequency import distributions, intervals
+from hyeto.hydrology.frequency.distributions import Distribution, DistributionFit
 from hyeto.hydrology.frequency.estimate import Estimate, Interval
+from hyeto.hydrology.frequency.inputs import MethodInputs
 from hyeto.hydrology.statistics import l_moments
 
-Distribution = Literal[laws.Law, "best", "empirical"]
-IntervalMethod = Literal["bootstrap", "jackknife"]
-
 OBSERVED_COVERS = (
-    "The sampling error of the observed years, if the chosen law is right. It leaves out the "
-    "choice of law, and is too narrow on short records."
+    "The sampling error of the observed years, if the chosen distribution is right. It leaves "
+    "out the choice of distribution, and is too narrow on short records."
 )
 SIMULATED_COVERS = (
     "Simulation noise alone. It leaves out the uncertainty of the model and of its parameters, "
@@ -26,19 +23,20 @@ SIMULATED_COVERS = (
 
 def _estimator(
     distribution: Distribution, samples: FloatArray, p: FloatArray
-) -> tuple[intervals.Estimator, str, list[laws.DistributionFit]]:
-    ranking = laws.rank_laws(samples)
+) -> tuple[intervals.Estimator, str, list[DistributionFit]]:
+    """Return the function from samples to quantiles, its distribution's name, and the ranking."""
+    ranking = distributions.rank_distributions(samples)
     if distribution != "empirical":
-        law = ranking[0].distribution if distribution == "best" else distribution
-        return lambda each: laws.fitted_quantiles(law, each, p), law, ranking
+        name = ranking[0].distribution if distribution == "best" else distribution
+        return lambda sample: distributions.fitted_quantiles(name, sample, p), name, ranking
     years = samples.shape[-1]
-    if p.max() > laws.plotting_positions(years)[-1]:
+    if p.max() > distributions.plotting_positions(years)[-1]:
         raise Refusal(
             f"{years:,} years have no empirical {1 / (1 - p.max()):,.0f}-year depth.",
             "Use more years, a shorter return period, or a distribution such as gev.",
             field="return_periods_years",
         )
-    return lambda each: laws.empirical_quantiles(each, p), distribution, ranking
+    return lambda sample: distributions.empirical_quantiles(sample, p), distribution, ranking
 
 
 def estimate_from_sample(
@@ -46,23 +44,23 @@ def estimate_from_sample(
     p: FloatArray,
     *,
     distribution: Distribution,
-    interval: IntervalMethod,
+    interval: intervals.IntervalMethod,
     confidence: float,
     covers: str,
     rng: np.random.Generator,
 ) -> Estimate:
-    """`maxima_mm` is [year][duration], and `p` holds non-exceedance probabilities."""
+    """Estimate quantiles and their bounds from one sample of annual maxima, in the sample's units.
+
+    `maxima_mm` is indexed [year][duration], and `p` holds non-exceedance probabilities. `covers`
+    tells the reader which uncertainty the bounds include.
+    """
     samples = maxima_mm.T
     estimator, name, ranking = _estimator(distribution, samples, p)
     method, warnings = str(interval), []
     if name == "empirical":
         method, bounds = "order_statistics", intervals.rank_bounds(samples, p, confidence)
         if p.max() ** len(maxima_mm) > (1 - confidence) / 2:
-            message = (
-                f"{len(maxima_mm):,} years cannot bound the longest return period from above; "
-                "its upper bound is only the largest value. Use more years."
-            )
-            warnings.append(ResultWarning(code="open_upper_bound", message=message))
+            warnings.append(OPEN_UPPER_BOUND(years=len(maxima_mm)))
     elif interval == "jackknife":
         bounds = intervals.jackknife_bounds(estimator, samples, confidence)
     else:
@@ -73,25 +71,58 @@ def estimate_from_sample(
         interval=Interval(confidence=confidence, method=method, covers=covers),
         distribution=name,
         ranking=ranking,
-        gev_shape=laws.gev_shape(l_moments(samples)[2]).tolist() if name == "gev" else None,
+        gev_shape=distributions.gev_shape(l_moments(samples)[2]).tolist()
+        if name == "gev"
+        else None,
         warnings=warnings,
     )
 
 
+def _estimate_with_options(inputs: MethodInputs, maxima_mm: FloatArray, covers: str) -> Estimate:
+    return estimate_from_sample(
+        maxima_mm,
+        inputs.p,
+        distribution=inputs.options.distribution,
+        interval=inputs.options.interval,
+        confidence=inputs.options.confidence,
+        covers=covers,
+        rng=inputs.rng,
+    )
+
+
+def estimate_observed(inputs: MethodInputs) -> Estimate:
+    """Estimate depths in mm from the record's annual maxima alone."""
+    return _estimate_with_options(inputs, inputs.maxima.depth_mm, OBSERVED_COVERS)
+
+
+def estimate_simulated(inputs: MethodInputs) -> Estimate:
+    """Estimate depths in mm from a model's simulated annual maxima alone."""
+    maxima_mm = inputs.simulate(inputs.options.simulated_years)
+    return _estimate_with_options(inputs, maxima_mm, SIMULATED_COVERS)
+
+
 def augmented_records(observed: FloatArray, simulated: FloatArray, replicates: int) -> FloatArray:
-    """The observed years followed by each share of the simulated, as [replicate][year][column]."""
+    """Append an equal share of the simulated years to each of several copies of the observed years.
+
+    The inputs are indexed [year][column], and the result [replicate][year][column].
+    """
     shares = simulated.reshape(replicates, -1, simulated.shape[1])
     return np.concatenate(
         [np.broadcast_to(observed, (replicates, *observed.shape)), shares], axis=1
     )
 
 
-def estimate_augmented(
-    records_mm: FloatArray, p: FloatArray, *, distribution: Distribution, confidence: float
-) -> Estimate:
-    """The median and spread over augmented records (Wu, Tung and Yang 2006, section 3.3)."""
+def estimate_augmented(inputs: MethodInputs) -> Estimate:
+    """Estimate depths in mm from records that are lengthened with simulated years.
+
+    Each record is fitted separately. The depth is the median over the records, and the bounds are
+    percentiles over them (Wu, Tung and Yang 2006, section 3.3).
+    """
+    options, confidence = inputs.options, inputs.options.confidence
+    simulated_mm = inputs.simulate(options.simulated_years * options.replicates)
+    records_mm = augmented_records(inputs.maxima.depth_mm, simulated_mm, options.replicates)
     samples = records_mm.transpose(0, 2, 1)
-    estimator, name, ranking = _estimator(distribution, samples, p)
+    estimator, name, ranking = _estimator(options.distribution, samples, inputs.p)
     levels = [0.5, (1 - confidence) / 2, (1 + confidence) / 2]
     depth_mm, lower_mm, upper_mm = np.quantile(estimator(samples), levels, axis=0)
     interval = Interval(confidence=confidence, method="replicates", covers=SIMULATED_COVERS)

@@ -1,23 +1,26 @@
-"""What every frequency method gives."""
+"""The result that every frequency method returns, before it is made into a table."""
 
 from dataclasses import dataclass, field
 
 from hyeto.core.values import Value
 from hyeto.core.warnings import ResultWarning
 from hyeto.hydrology.arrays import FloatArray
-from hyeto.hydrology.frequency.laws import DistributionFit
+from hyeto.hydrology.frequency.distributions import DistributionFit
+from hyeto.hydrology.frequency.regional import Pooling
 
 
 class Interval(Value):
+    """What the lower and upper bounds mean."""
+
     confidence: float
     method: str
     covers: str
-    """Which uncertainty is inside the bounds, and which is not."""
+    """This says which uncertainty the bounds include, and which they leave out."""
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """Depths and their bounds as [duration][period], at durations of whole steps."""
+    """Depths and their bounds, indexed [duration][period], before the fixed-interval correction."""
 
     depth_mm: FloatArray
     lower_mm: FloatArray
@@ -26,5 +29,5 @@ class Estimate:
     distribution: str
     ranking: list[DistributionFit] = field(default_factory=list)
     gev_shape: list[float] | None = None
-    borrowed_years: list[float] | None = None
+    pooling: Pooling | None = None
     warnings: list[ResultWarning] = field(default_factory=list)

@@ -1,12 +1,18 @@
-"""Sampling intervals of quantiles. Samples are [duration][year], and bounds [duration][period]."""
+"""Confidence intervals of quantiles.
+
+Samples are indexed [duration][year]. Each function returns the lower and upper bounds, indexed
+[duration][period], in the units of the samples.
+"""
 
 from collections.abc import Callable
+from typing import Literal
 
 import numpy as np
 from scipy import stats
 
 from hyeto.hydrology.arrays import FloatArray
 
+IntervalMethod = Literal["bootstrap", "jackknife"]
 Estimator = Callable[[FloatArray], FloatArray]
 Bounds = tuple[FloatArray, FloatArray]
 
@@ -18,24 +24,31 @@ _MAX_JACKKNIFE_GROUPS = 200
 def bootstrap_bounds(
     estimator: Estimator, samples: FloatArray, confidence: float, rng: np.random.Generator
 ) -> Bounds:
-    """Percentiles over resamples of whole years.
+    """Return the percentile bootstrap interval, from resamples of whole years.
 
-    A long simulation is resampled in 500 years at a time, and the spread is scaled by the square
-    root of the lengths (the m-out-of-n bootstrap).
+    From a long simulation of n years, each resample takes only m = 500 years, and the spread is
+    multiplied by sqrt(m / n). This is the m-out-of-n bootstrap.
     """
     years = samples.shape[-1]
-    drawn = min(years, _MAX_RESAMPLED_YEARS)
-    rows = rng.integers(years, size=(_RESAMPLES, drawn))
-    fits = np.stack([estimator(each[rows]) for each in samples])
+    resampled_years = min(years, _MAX_RESAMPLED_YEARS)
+    rows = rng.integers(years, size=(_RESAMPLES, resampled_years))
+    fits = np.stack([estimator(sample[rows]) for sample in samples])
     lower, upper = np.quantile(fits, [(1 - confidence) / 2, (1 + confidence) / 2], axis=1)
-    if drawn == years:
+    if resampled_years == years:
         return lower, upper
-    centre, shrink, middle = estimator(samples), np.sqrt(drawn / years), np.median(fits, axis=1)
+    centre, shrink, middle = (
+        estimator(samples),
+        np.sqrt(resampled_years / years),
+        np.median(fits, axis=1),
+    )
     return centre + shrink * (lower - middle), centre + shrink * (upper - middle)
 
 
 def jackknife_bounds(estimator: Estimator, samples: FloatArray, confidence: float) -> Bounds:
-    """Student's interval on the spread of the fits that leave out a year, or a group of years."""
+    """Return the jackknife interval, from g fits that each leave out a year or a group of years.
+
+    bounds = estimate +- t(g - 1) sqrt((g - 1) variance of the fits)
+    """
     years = samples.shape[-1]
     groups = min(years, _MAX_JACKKNIFE_GROUPS if years < 5000 else 20)
     fits = np.stack([estimator(samples[:, np.arange(years) % groups != g]) for g in range(groups)])
@@ -46,7 +59,10 @@ def jackknife_bounds(estimator: Estimator, samples: FloatArray, confidence: floa
 
 
 def rank_bounds(samples: FloatArray, p: FloatArray, confidence: float) -> Bounds:
-    """The ranked values between which a quantile lies, whatever the law."""
+    """Return the order statistics between which each quantile lies, for any distribution.
+
+    The number of years below the quantile is binomial(years, p), which gives the two ranks.
+    """
     years, ranked = samples.shape[-1], np.sort(samples)
     low = np.asarray(stats.binom.ppf((1 - confidence) / 2, years, p), dtype=np.int64) - 1
     high = np.asarray(stats.binom.ppf((1 + confidence) / 2, years, p), dtype=np.int64)

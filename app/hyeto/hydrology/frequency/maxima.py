@@ -12,30 +12,31 @@ from hyeto.hydrology.windows import window_maxima
 
 @dataclass(frozen=True)
 class AnnualMaxima:
-    """Of the years that are 90 % observed. The arrays are [year][duration]."""
+    """The maxima of the years that are 90 % observed. The grids are indexed [year][duration]."""
 
     years: IntArray
     durations_minutes: list[int]
     depth_mm: FloatArray
     start_minute: IntArray
     touches_missing: BoolArray
-    """A missing step lies in or beside the window, so the depth may be too low."""
+    """Whether a missing step lies in or next to the window, so that the depth may be too low."""
     years_left_out: IntArray
     rainless_years: IntArray
-    """Those of the years left out that are observed, but implausibly dry."""
+    """The years that were left out because they have no rain, although they are observed."""
     neglected_months: IntArray
-    """Calendar months that are less than half observed in the years that count."""
+    """The calendar months that are less than half observed in the years that count."""
 
-    def require_years(self, fewest: int, method: str) -> None:
-        if self.years.size < fewest:
+    def require_years(self, min_years: int, method: str) -> None:
+        """Refuse the record for `method` unless at least `min_years` of its years have rain."""
+        if self.years.size < min_years:
             raise Refusal(
                 f"The record is too short: {self.years.size} of its years are "
-                f"{COMPLETE_SHARE:.0%} observed, and the {method} method needs {fewest}.",
+                f"{COMPLETE_SHARE:.0%} observed, and the {method} method needs {min_years}.",
                 "Import more years, or fill the record's gaps.",
             )
-        if np.count_nonzero(self.depth_mm.any(axis=1)) < fewest:
+        if np.count_nonzero(self.depth_mm.any(axis=1)) < min_years:
             raise Refusal(
-                f"The record is too dry: fewer than {fewest} of its years have any rain.",
+                f"The record is too dry: fewer than {min_years} of its years have any rain.",
                 "Check that missing data was not written as zero, or import more years.",
             )
 
@@ -43,27 +44,31 @@ class AnnualMaxima:
 def annual_maxima(
     series: Series, durations_minutes: list[int], year_start_month: int = 1
 ) -> AnnualMaxima:
-    """Sliding maxima within each year.
+    """Return each year's largest depth in mm in a sliding window of each duration.
 
-    A window with a gap competes with the rain that was seen in it. That is a lower bound of its
-    depth, so it can only bring the maximum nearer the truth than dropping the window would.
+    If part of a window is missing, the rain that was recorded in it still usable, as a lower bound.
+    That is always nearer to the true maximum than leaving the window out.
     """
     widths = whole_steps(durations_minutes, series.step_minutes, "durations_minutes")
-    years, good = series.counted_years(year_start_month)
+    years, usable = series.counted_years(year_start_month)
     months = series.months()
-    counted = np.isin((months.month - year_start_month + 1) // 12 + 1970, years.year[good])
-    seen = np.bincount(months.month % 12, months.observed_share * counted, minlength=12)
+    in_counted_year = np.isin(
+        (months.month - year_start_month + 1) // 12 + 1970, years.year[usable]
+    )
+    observed_by_month = np.bincount(
+        months.month % 12, months.observed_share * in_counted_year, minlength=12
+    )
     depth_mm, first = window_maxima(
-        series.wet, years.edges[:-1][good], years.edges[1:][good], widths
+        series.wet, years.edges[:-1][usable], years.edges[1:][usable], widths
     )
     return AnnualMaxima(
-        years=years.year[good],
+        years=years.year[usable],
         durations_minutes=durations_minutes,
         depth_mm=depth_mm,
         start_minute=series.minute_of(first),
         touches_missing=(series.unobserved_between(first - 1, first + widths + 1) > 0)
         & (depth_mm > 0),
-        years_left_out=years.year[~good],
-        rainless_years=years.year[~good & (years.observed_share >= COMPLETE_SHARE)],
-        neglected_months=np.flatnonzero(seen < good.sum() / 2) + 1,
+        years_left_out=years.year[~usable],
+        rainless_years=years.year[~usable & (years.observed_share >= COMPLETE_SHARE)],
+        neglected_months=np.flatnonzero(observed_by_month < usable.sum() / 2) + 1,
     )

@@ -1,97 +1,142 @@
-"""The ways from a record or a model to a table, behind one signature."""
+"""The methods of estimating a DDF table, and `estimate_ddf`, which runs any of them."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
-from typing import Annotated, Literal
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import inf
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
-from pydantic import Field
 
 from hyeto.core.errors import Refusal
-from hyeto.core.values import MAX_SIMULATED_YEARS, Month, Value
+from hyeto.core.values import MAX_SIMULATED_YEARS, spell_duration
 from hyeto.core.warnings import ResultWarning
-from hyeto.hydrology.arrays import FloatArray
 from hyeto.hydrology.frequency import classical
-from hyeto.hydrology.frequency.doubts import doubts
+from hyeto.hydrology.frequency.distributions import Distribution
 from hyeto.hydrology.frequency.estimate import Estimate
-from hyeto.hydrology.frequency.laws import rank_laws
-from hyeto.hydrology.frequency.maxima import AnnualMaxima, annual_maxima
+from hyeto.hydrology.frequency.inputs import FilledOptions, FrequencyOptions, MethodInputs, Sources
+from hyeto.hydrology.frequency.maxima import AnnualMaxima
 from hyeto.hydrology.frequency.recommended import summary
-from hyeto.hydrology.frequency.recommended.depths import check_durations, estimate_recommended
-from hyeto.hydrology.frequency.regional import Pooling, describe_pooling
-from hyeto.hydrology.frequency.table import Table, build_table, measured_durations
-from hyeto.hydrology.series import Series
-from hyeto.hydrology.windows import coarsen
-
-Method = Literal["recommended", "annual_maxima", "augmented", "simulated"]
-
-USES_MODEL = ("augmented", "simulated")
-MIN_YEARS = {"recommended": summary.MIN_YEARS, "annual_maxima": 10, "augmented": 5}
-
-
-class FrequencyOptions(Value):
-    distribution: classical.Distribution | None = None
-    """By default `gev`, and `empirical` for the simulated method. `best` is the first by fit."""
-    interval: classical.IntervalMethod = "bootstrap"
-    """For a law that is fitted to one sample of maxima."""
-    confidence: Annotated[float, Field(ge=0.5, le=0.99)] = 0.9
-    fixed_interval_correction: bool = True
-    """Raise maxima from fixed steps to those of a sliding window, by Weiss's factor."""
-    year_start_month: Month = 1
-    """10 gives water years from October."""
-    simulated_years: Annotated[int, Field(ge=1, le=MAX_SIMULATED_YEARS)] | None = None
-    """By default 10,000. For `augmented`, the years added to each record: 80, as published."""
-    replicates: Annotated[int, Field(ge=10, le=1000)] = 50
-    """How many augmented records are made."""
-
-    def defaults_for(self, method: Method) -> dict[str, object]:
-        years = {"simulated": 10_000, "augmented": 80}.get(method)
-        years = years and (self.simulated_years or years)
-        distribution = self.distribution or ("empirical" if method == "simulated" else "gev")
-        if method == "recommended" and (distribution, self.interval) != ("gev", "bootstrap"):
-            raise Refusal(
-                "The recommended method has a law and an interval of its own.",
-                "Use the annual_maxima method to choose them.",
-                field="method",
-            )
-        if method == "simulated" and years and years < MIN_YEARS["annual_maxima"]:
-            raise Refusal(f"{years} simulated years are too few.", "Simulate 10 or more.")
-        if method == "augmented" and years and years * self.replicates > MAX_SIMULATED_YEARS:
-            raise Refusal(
-                f"{self.replicates} replicates of {years:,} years are over "
-                f"{MAX_SIMULATED_YEARS:,} years.",
-                "Use fewer replicates or simulated_years.",
-                field="simulated_years",
-            )
-        return {"distribution": distribution, "simulated_years": years}
+from hyeto.hydrology.frequency.recommended.depths import estimate_recommended
+from hyeto.hydrology.frequency.table import DdfTable, build_table, measured_durations
+from hyeto.hydrology.frequency.warnings import sample_warnings
 
 
 @dataclass(frozen=True)
-class Sources:
-    """What a table can rest on."""
+class DdfMethod:
+    """An entry of `METHODS`."""
 
-    step_minutes: int
-    series: Series | None = None
-    simulate: Callable[[list[int], int], FloatArray] | None = None
-    """Given durations and a number of years, annual maxima as [year][duration]."""
-    gauge_id: str = ""
-    neighbours: Iterable[tuple[str, Series]] = ()
-    """Gauges to pool with, each by its id. They are read one at a time."""
+    name: str
+    description: str
+    estimate: Callable[[MethodInputs], Estimate]
+    min_years: int
+    """The years of record that it needs, or of simulation if it uses no record."""
+    uses_record: bool = True
+    uses_model: bool = False
+    can_pool: bool = False
+    default_distribution: Distribution = "gev"
+    default_simulated_years: int = 0
+    max_duration_minutes: float = inf
+    check_options: Callable[[FilledOptions], None] = lambda _: None
+    """Refuse the options that this method cannot follow."""
+
+    def fill_options(self, options: FrequencyOptions) -> FilledOptions:
+        """Return the options with this method's defaults filled in, after checking them."""
+        years = options.simulated_years or self.default_simulated_years
+        if not self.uses_record and years < self.min_years:
+            cause = f"{years} simulated years are too few."
+            raise Refusal(cause, f"Simulate {self.min_years} or more.")
+        filled = FilledOptions.based_on(
+            options,
+            distribution=options.distribution or self.default_distribution,
+            simulated_years=years if self.uses_model else 0,
+        )
+        self.check_options(filled)
+        return filled
+
+
+def _check_recommended(options: FilledOptions) -> None:
+    if (options.distribution, options.interval) != ("gev", "bootstrap"):
+        cause = "The recommended method has a distribution and an interval of its own."
+        raise Refusal(cause, "Use the annual_maxima method to choose them.", field="method")
+
+
+def _check_augmented(options: FilledOptions) -> None:
+    if options.simulated_years * options.replicates > MAX_SIMULATED_YEARS:
+        raise Refusal(
+            f"{options.replicates} replicates of {options.simulated_years:,} years are over "
+            f"{MAX_SIMULATED_YEARS:,} years.",
+            "Use fewer replicates or simulated_years.",
+            field="simulated_years",
+        )
+
+
+_METHODS = [
+    DdfMethod(
+        "recommended",
+        "A GEV fitted to the annual maxima and the 12 largest storms a year, with a prior on its "
+        "shape.",
+        estimate_recommended,
+        min_years=summary.MIN_YEARS,
+        can_pool=True,
+        max_duration_minutes=summary.DURATION_GRID_MINUTES[-1],
+        check_options=_check_recommended,
+    ),
+    DdfMethod(
+        "annual_maxima",
+        "A GEV fitted to the observed annual maxima by L-moments.",
+        classical.estimate_observed,
+        min_years=10,
+    ),
+    DdfMethod(
+        "augmented",
+        "The observed years, with years simulated by the study's model added.",
+        classical.estimate_augmented,
+        min_years=5,
+        uses_model=True,
+        default_simulated_years=80,
+        check_options=_check_augmented,
+    ),
+    DdfMethod(
+        "simulated",
+        "The study's model alone.",
+        classical.estimate_simulated,
+        min_years=10,
+        uses_record=False,
+        uses_model=True,
+        default_distribution="empirical",
+        default_simulated_years=10_000,
+    ),
+]
+METHODS = {method.name: method for method in _METHODS}
+"""Every method. A new one needs only its function and an entry in the list above."""
+USES_MODEL = tuple(method.name for method in _METHODS if method.uses_model)
+MIN_YEARS = {method.name: method.min_years for method in _METHODS}
+
+if TYPE_CHECKING:
+    Method = str
+else:
+    Method = Literal[*METHODS]
 
 
 @dataclass(frozen=True)
-class Analysis:
-    table: Table
+class DdfAnalysis:
+    """A table, with the estimate and any observed maxima that it was made from."""
+
+    table: DdfTable
     estimate: Estimate
     maxima: AnnualMaxima | None
-    pooling: Pooling | None
     warnings: list[ResultWarning]
 
 
 def check_request(method: Method, durations_minutes: list[int], step_minutes: int) -> None:
+    """Refuse durations that are shorter than the step, or longer than the method allows."""
     measured_durations(durations_minutes, step_minutes)
-    if method == "recommended":
-        check_durations(durations_minutes)
+    if max(durations_minutes) > (limit := METHODS[method].max_duration_minutes):
+        raise Refusal(
+            f"The {method} method ends at {spell_duration(limit)}.",
+            "Use the annual_maxima method for longer durations.",
+            field="durations_minutes",
+        )
 
 
 def estimate_ddf(
@@ -101,92 +146,18 @@ def estimate_ddf(
     periods_years: list[float],
     options: FrequencyOptions,
     rng: np.random.Generator,
-) -> Analysis:
-    check_request(method, durations_minutes, sources.step_minutes)
-    options = options.model_copy(update=options.defaults_for(method))
-    measured = measured_durations(durations_minutes, sources.step_minutes)
-    p = 1 - 1 / np.array(periods_years)
-    maxima, pooling = None, None
-    if method != "simulated":
-        assert sources.series
-        maxima = annual_maxima(sources.series, measured, options.year_start_month)
-        maxima.require_years(MIN_YEARS[method], method)
-    if maxima and method == "recommended":
-        estimate, pooling = _recommended(sources, maxima, p, options, rng)
-    else:
-        estimate = _classical(method, sources, maxima, measured, p, options, rng)
+) -> DdfAnalysis:
+    """Estimate a table of depths in mm by one of `METHODS`. Durations and periods must rise."""
+    entry, step = METHODS[method], sources.step_minutes
+    check_request(method, durations_minutes, step)
+    measured, p = measured_durations(durations_minutes, step), 1 - 1 / np.array(periods_years)
+    inputs = MethodInputs(sources, measured, p, entry.fill_options(options), rng)
+    maxima = inputs.maxima if entry.uses_record else None
+    if maxima:
+        maxima.require_years(entry.min_years, method)
+    estimate = entry.estimate(inputs)
     table, warnings = build_table(
-        estimate,
-        durations_minutes,
-        periods_years,
-        step_minutes=sources.step_minutes,
-        correct=options.fixed_interval_correction,
+        estimate, durations_minutes, periods_years, step, options.fixed_interval_correction
     )
-    warnings += estimate.warnings + (doubts(maxima, periods_years) if maxima else [])
-    return Analysis(table, estimate, maxima, pooling, warnings)
-
-
-def _classical(
-    method: Method,
-    sources: Sources,
-    observed: AnnualMaxima | None,
-    durations_minutes: list[int],
-    p: FloatArray,
-    options: FrequencyOptions,
-    rng: np.random.Generator,
-) -> Estimate:
-    assert options.distribution
-    if observed and method == "annual_maxima":
-        maxima_mm = observed.depth_mm
-    else:
-        assert sources.simulate and options.simulated_years
-        times = options.replicates if observed else 1
-        maxima_mm = sources.simulate(durations_minutes, options.simulated_years * times)
-    if observed and method == "augmented":
-        records = classical.augmented_records(observed.depth_mm, maxima_mm, options.replicates)
-        return classical.estimate_augmented(
-            records, p, distribution=options.distribution, confidence=options.confidence
-        )
-    return classical.estimate_from_sample(
-        maxima_mm,
-        p,
-        distribution=options.distribution,
-        interval=options.interval,
-        confidence=options.confidence,
-        covers=classical.OBSERVED_COVERS if observed else classical.SIMULATED_COVERS,
-        rng=rng,
-    )
-
-
-def _recommended(
-    sources: Sources,
-    maxima: AnnualMaxima,
-    p: FloatArray,
-    options: FrequencyOptions,
-    rng: np.random.Generator,
-) -> tuple[Estimate, Pooling | None]:
-    assert sources.series
-    region, neighbours, month = {sources.gauge_id: maxima}, [], options.year_start_month
-    for gauge_id, finer in sources.neighbours:
-        series = coarsen(finer, sources.step_minutes // finer.step_minutes)
-        try:
-            region[gauge_id] = annual_maxima(series, maxima.durations_minutes, month)
-            region[gauge_id].require_years(summary.MIN_YEARS, "recommended")
-            neighbours.append(summary.summarise(series, month))
-        except Refusal as refusal:
-            cause = f"Gauge {gauge_id} cannot be pooled. {refusal.cause}"
-            raise Refusal(cause, "Leave it out.", field="pool_gauge_ids") from None
-    estimate = estimate_recommended(
-        summary.summarise(sources.series, month),
-        maxima.durations_minutes,
-        p,
-        neighbours=neighbours,
-        confidence=options.confidence,
-        corrected=options.fixed_interval_correction,
-        rng=rng,
-    )
-    estimate = replace(estimate, ranking=rank_laws(maxima.depth_mm.T))
-    if estimate.borrowed_years is None:
-        return estimate, None
-    pooling, warnings = describe_pooling(region, estimate.borrowed_years, rng)
-    return replace(estimate, warnings=estimate.warnings + warnings), pooling
+    warnings += estimate.warnings + (sample_warnings(maxima, periods_years) if maxima else [])
+    return DdfAnalysis(table, estimate, maxima, warnings)

@@ -1,21 +1,24 @@
-"""Whether gauges are alike enough to pool (Hosking and Wallis 1997, chapters 3 and 4)."""
+"""Tests of whether gauges are alike enough to pool (Hosking and Wallis 1997, chapters 3 and 4)."""
+
+from collections.abc import Iterator
 
 import numpy as np
 from scipy import optimize, special, stats
 
-from hyeto.core.values import Value, spell_duration
+from hyeto.core.values import Value
 from hyeto.core.warnings import ResultWarning
+from hyeto.core.warnings.tables import DISCORDANT_GAUGE, HETEROGENEOUS_REGION
 from hyeto.hydrology.arrays import FloatArray, IntArray
 from hyeto.hydrology.frequency.maxima import AnnualMaxima
 from hyeto.hydrology.statistics import l_moments
 
 _SIMULATED_REGIONS = 500
-_HETEROGENEOUS = 2.0
-_MIN_FOR_DISCORDANCY = 5
+_MAX_HETEROGENEITY = 2.0
+_MIN_GAUGES_FOR_DISCORDANCY = 5
 
 
-class Site(Value):
-    """Each list goes by the pooling's durations."""
+class PooledGauge(Value):
+    """One gauge of a pooled region. Each list has a value for each of the pooling's durations."""
 
     gauge_id: str
     years: int
@@ -23,36 +26,47 @@ class Site(Value):
     l_skewness: list[float]
     l_kurtosis: list[float]
     discordancy: list[float] | None
-    """Null with under five gauges."""
+    """This is null if there are fewer than five gauges."""
 
 
 class Pooling(Value):
+    """The gauges that were pooled, and how alike they are."""
+
     durations_minutes: list[int]
-    sites: list[Site]
+    sites: list[PooledGauge]
     """The table's own gauge is the first."""
     critical_discordancy: float | None
     heterogeneity: list[float]
-    """H: under 1 is homogeneous, and over 2 is not."""
+    """Hosking and Wallis's H. A region is homogeneous under 1, and heterogeneous over 2."""
     borrowed_years: list[float]
-    """What the other gauges were worth, in years at this one."""
+    """The information from the other gauges is worth this many extra years at the table's gauge."""
 
 
 def discordancy(ratios: FloatArray) -> FloatArray:
-    """How far each site's L-CV, L-skewness and L-kurtosis lie from the group's; the mean is 1."""
+    """Return how far each site's L-CV, L-skewness and L-kurtosis lie from those of the group.
+
+    `ratios` is indexed [site][ratio]. For N sites, D = N / 3 u' inverse(A) u, where u is a site's
+    ratios minus their mean and A is the sum of u u' over the sites. The mean of D is 1.
+    """
     centred = ratios - ratios.mean(axis=0)
     leverage = (centred @ np.linalg.pinv(centred.T @ centred) * centred).sum(axis=1)
     return np.asarray(len(ratios) / 3 * leverage)
 
 
 def critical_discordancy(sites: int) -> float:
+    """Return the D above which a site is discordant, at the 10 % level.
+
+    For N sites it is (N - 1) Z / (N - 4 + 3 Z), and at most 3. Z is the upper 0.1 / N point of the
+    F distribution with 3 and N - 4 degrees of freedom.
+    """
     z = float(stats.f.isf(0.1 / sites, 3, sites - 4))
     return min((sites - 1) * z / (sites - 4 + 3 * z), 3)
 
 
 def fit_kappa(l_skewness: float, l_kurtosis: float) -> tuple[float, float, float, float]:
-    """The kappa law's k and h, and the mean and L-scale of its standard form.
+    """Fit the kappa distribution. Return its k and h, and its standard form's mean and L-scale.
 
-    With h at least -1, a kurtosis that is out of reach gives the generalised logistic.
+    h is kept at -1 or more, so an L-kurtosis that is too high gives the generalised logistic.
     """
     orders = np.arange(1, 5)
 
@@ -69,19 +83,24 @@ def fit_kappa(l_skewness: float, l_kurtosis: float) -> tuple[float, float, float
         k, h = np.where(np.abs(x) < 1e-4, 1e-4, x)
         return float(k), float(h)
 
-    def misfit(x: FloatArray) -> FloatArray:
+    def residuals(x: FloatArray) -> FloatArray:
         return np.asarray((moments(*off_zero(x))[2:] - [l_skewness, l_kurtosis]) * [100, 1])
 
     bounds = ([-0.9, -1], [0.95, 3])
     k, h = off_zero(
-        optimize.least_squares(misfit, [-0.1, 0.1], bounds=bounds, diff_step=[1e-4] * 2).x
+        optimize.least_squares(residuals, [-0.1, 0.1], bounds=bounds, diff_step=[1e-4] * 2).x
     )
     mean, l_scale = moments(k, h)[:2]
     return k, h, float(mean), float(l_scale)
 
 
 def heterogeneity(ratios: FloatArray, years: IntArray, rng: np.random.Generator) -> float:
-    """The scatter of the sites' L-CVs, against that of homogeneous regions with these lengths."""
+    """Return H = (V - mean of simulated V) / standard deviation of simulated V.
+
+    V is the standard deviation of the sites' L-CVs, weighted by their years. It is simulated for
+    homogeneous regions with the same record lengths, from a kappa distribution. `ratios` holds each
+    site's L-CV, L-skewness and L-kurtosis.
+    """
 
     def scatter(l_cv: FloatArray) -> FloatArray:
         deviations = l_cv - np.average(l_cv, axis=0, weights=years)
@@ -101,18 +120,21 @@ def heterogeneity(ratios: FloatArray, years: IntArray, rng: np.random.Generator)
 
 def describe_pooling(
     maxima: dict[str, AnnualMaxima], borrowed_years: list[float], rng: np.random.Generator
-) -> tuple[Pooling, list[ResultWarning]]:
+) -> Pooling:
+    """Return the L-moment ratios, discordancy and heterogeneity of gauges' maxima, given by id."""
     durations = next(iter(maxima.values())).durations_minutes
-    years = np.array([each.years.size for each in maxima.values()])
-    moments = np.array([l_moments(each.depth_mm.T) for each in maxima.values()])
+    years = np.array([gauge.years.size for gauge in maxima.values()])
+    moments = np.array([l_moments(gauge.depth_mm.T) for gauge in maxima.values()])
     moments[:, 1] /= moments[:, 0]
     ratios = moments[:, 1:].transpose(2, 0, 1)
-    critical = critical_discordancy(years.size) if years.size >= _MIN_FOR_DISCORDANCY else None
-    distances = np.array([discordancy(each) for each in ratios]).T
-    pooling = Pooling(
+    critical = (
+        critical_discordancy(years.size) if years.size >= _MIN_GAUGES_FOR_DISCORDANCY else None
+    )
+    distances = np.array([discordancy(at_duration) for at_duration in ratios]).T
+    return Pooling(
         durations_minutes=durations,
         sites=[
-            Site(
+            PooledGauge(
                 gauge_id=name,
                 years=years[site],
                 l_cv=ratios[:, site, 0].tolist(),
@@ -123,27 +145,20 @@ def describe_pooling(
             for site, name in enumerate(maxima)
         ],
         critical_discordancy=critical,
-        heterogeneity=[heterogeneity(each, years, rng) for each in ratios],
+        heterogeneity=[heterogeneity(at_duration, years, rng) for at_duration in ratios],
         borrowed_years=borrowed_years,
     )
-    return pooling, _warnings(pooling)
 
 
-def _warnings(pooling: Pooling) -> list[ResultWarning]:
-    findings = [
-        ("heterogeneous_region", "The gauges differ", pooling.heterogeneity, _HETEROGENEOUS)
-    ]
-    findings += [
-        ("discordant_gauge", f"Gauge {site.gauge_id} stands apart", site.discordancy, limit)
-        for site in pooling.sites
-        if site.discordancy and (limit := pooling.critical_discordancy)
-    ]
-    warnings = []
-    for code, finding, values, bound in findings:
-        if at := tuple(np.array(pooling.durations_minutes)[np.array(values) > bound].tolist()):
-            message = (
-                f"{finding} by more than chance at {', '.join(map(spell_duration, at))}. "
-                "Pooling unlike gauges biases the table."
-            )
-            warnings.append(ResultWarning(code=code, message=message, durations_minutes=at))
-    return warnings
+def pooling_warnings(pooling: Pooling) -> Iterator[ResultWarning]:
+    """Warn if the region is heterogeneous, and of each gauge that is discordant."""
+
+    def durations_over(values: list[float], limit: float) -> list[int]:
+        return [d for d, v in zip(pooling.durations_minutes, values, strict=True) if v > limit]
+
+    if durations := durations_over(pooling.heterogeneity, _MAX_HETEROGENEITY):
+        yield HETEROGENEOUS_REGION(durations_minutes=durations)
+    limit = pooling.critical_discordancy
+    for site in pooling.sites:
+        if site.discordancy and limit and (durations := durations_over(site.discordancy, limit)):
+            yield DISCORDANT_GAUGE(durations_minutes=durations, gauge_id=site.gauge_id)

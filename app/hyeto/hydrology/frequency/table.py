@@ -1,4 +1,4 @@
-"""A depth-duration-frequency table: corrected, in order, and readable between its cells."""
+"""A depth-duration-frequency (DDF) table: how it is built, checked and interpolated."""
 
 import numpy as np
 from scipy.optimize import minimize_scalar
@@ -6,7 +6,9 @@ from scipy.optimize import minimize_scalar
 from hyeto.core.errors import Refusal
 from hyeto.core.values import Value, spell_duration
 from hyeto.core.warnings import ResultWarning
-from hyeto.hydrology.arrays import FloatArray
+from hyeto.core.warnings.tables import ORDER_RESTORED
+from hyeto.hydrology.arrays import FloatArray, ceil_div
+from hyeto.hydrology.frequency.distributions import gumbel_variate
 from hyeto.hydrology.frequency.estimate import Estimate, Interval
 
 RETURN_PERIODS_YEARS = [2.0, 5.0, 10.0, 25.0, 50.0, 100.0]
@@ -17,13 +19,17 @@ _TINY_MM = 1e-6
 
 
 def usual_durations(step_minutes: int) -> list[int]:
+    """Return the default durations in minutes for a record with this step."""
     durations = _DAILY_MINUTES if step_minutes == 1440 else _SUB_DAILY_MINUTES
-    whole = [each for each in durations if each % step_minutes == 0]
+    whole = [minutes for minutes in durations if minutes % step_minutes == 0]
     return whole or [step_minutes * count for count in (1, 2, 3, 6, 12, 24)]
 
 
 def measured_durations(durations_minutes: list[int], step_minutes: int) -> list[int]:
-    """The whole numbers of steps on either side of each duration."""
+    """Return the durations in minutes at which maxima are measured to estimate the given ones.
+
+    They are the whole numbers of steps just below and just above each given duration.
+    """
     if min(durations_minutes) < step_minutes:
         raise Refusal(
             f"A duration of {spell_duration(min(durations_minutes))} is shorter than the step of "
@@ -31,15 +37,20 @@ def measured_durations(durations_minutes: list[int], step_minutes: int) -> list[
             f"Ask for {spell_duration(step_minutes)} or more, or use a finer record.",
             field="durations_minutes",
         )
-    below = {each // step_minutes for each in durations_minutes}
-    above = {-(-each // step_minutes) for each in durations_minutes}
+    below = {minutes // step_minutes for minutes in durations_minutes}
+    above = {ceil_div(minutes, step_minutes) for minutes in durations_minutes}
     return [step_minutes * count for count in sorted(below | above)]
 
 
-def fixed_interval_factors(durations_minutes: list[int], step_minutes: int) -> FloatArray:
-    """Weiss's (1964) ratio of sliding maxima to those that fixed steps can see."""
+def fixed_interval_factors(
+    durations_minutes: list[int], step_minutes: int, *, corrected: bool = True
+) -> FloatArray:
+    """Return, for each duration, the ratio of true maxima to those measured in fixed steps.
+
+    For a duration of n steps it is n / (n - 0.125) (Weiss 1964), or 1 if `corrected` is false.
+    """
     steps = np.array(durations_minutes) / step_minutes
-    return np.asarray(steps / (steps - 0.125))
+    return np.asarray(steps / (steps - 0.125)) if corrected else np.ones(steps.size)
 
 
 class IdfFormula(Value):
@@ -50,22 +61,25 @@ class IdfFormula(Value):
     b_minutes: float
     n: float
     largest_error: float
-    """Relative, against the table. The formula holds only within the table's range."""
+    """The largest relative error against the table. The formula holds only within the table."""
 
 
 class Depths(Value):
-    """Each grid is [duration][period]."""
+    """Design depths and their bounds. Each grid is indexed [duration][period]."""
 
     durations_minutes: list[int]
     return_periods_years: list[float]
-    """One over the annual exceedance probability."""
+    """A return period is one over the annual exceedance probability."""
     depth_mm: list[list[float]]
     lower_mm: list[list[float]] | None
     upper_mm: list[list[float]] | None
     interval: Interval | None
 
     def read(self, grid: list[list[float]], duration_minutes: float, period_years: float) -> float:
-        """Between durations on logarithmic axes, and between periods on Gumbel paper."""
+        """Interpolate one of the table's grids, in mm. A point outside the table is refused.
+
+        Depth is linear in Gumbel's variate between periods, and a power law between durations.
+        """
         for name, value, known in (
             ("duration_minutes", duration_minutes, self.durations_minutes),
             ("return_period_years", period_years, self.return_periods_years),
@@ -76,38 +90,44 @@ class Depths(Value):
                     "Stay within the table, or make one that reaches so far.",
                     field=name,
                 )
-        variates = -np.log(-np.log1p(-1 / np.array([period_years, *self.return_periods_years])))
+        variates = gumbel_variate([period_years, *self.return_periods_years])
         column = np.array([np.interp(variates[0], variates[1:], row) for row in grid])
-        return float(
-            interpolate_depths(column[:, None], self.durations_minutes, [duration_minutes])[0, 0]
-        )
+        depth_mm = interpolate_depths(column[:, None], self.durations_minutes, [duration_minutes])
+        return float(depth_mm[0, 0])
+
+    def change_percent_since(self, before: "Depths") -> FloatArray:
+        """Return each depth's change, in percent, from that of a table with the same cells."""
+        old, new = np.maximum([before.depth_mm, self.depth_mm], 1e-3)
+        return np.asarray((100 * (new / old - 1)).round(3))
 
     def depth_at(self, duration_minutes: float, period_years: float) -> float:
+        """Return the design depth in mm at any duration and return period within the table."""
         return self.read(self.depth_mm, duration_minutes, period_years)
 
 
-class Table(Depths):
+class DdfTable(Depths):
+    """Design depths, with the intensities and other figures that follow from them."""
+
     annual_exceedance_probabilities: list[float]
     partial_duration_ari_years: list[float]
     """The mean time between exceedances, counting every storm: AEP = 1 - exp(-1 / ARI)."""
     intensity_mm_per_hour: list[list[float]]
     fixed_interval_factors: list[float]
-    """Already applied to each duration; 1 where the correction is off."""
+    """These are already applied to each duration. They are 1 if the correction is off."""
     idf_formula: IdfFormula | None
 
     @classmethod
-    def of(cls, depths: Depths, factors: list[float]) -> "Table":
-        durations, periods = (
-            np.array(depths.durations_minutes),
-            np.array(depths.return_periods_years),
-        )
+    def of(cls, depths: Depths, factors: list[float] | None = None) -> "DdfTable":
+        """Complete a table from its depths, and any fixed-interval factors that they include."""
+        durations = np.array(depths.durations_minutes)
+        periods = np.array(depths.return_periods_years)
         intensity = np.array(depths.depth_mm) * 60 / durations[:, None]
         return cls(
             **dict(depths),
             annual_exceedance_probabilities=(1 / periods).tolist(),
             partial_duration_ari_years=(-1 / np.log1p(-1 / periods)).tolist(),
             intensity_mm_per_hour=intensity.round(3).tolist(),
-            fixed_interval_factors=factors,
+            fixed_interval_factors=factors or [1.0] * durations.size,
             idf_formula=fit_idf(durations, periods, intensity),
         )
 
@@ -115,7 +135,7 @@ class Table(Depths):
 def interpolate_depths(
     grid: FloatArray, known: list[int], wanted: list[int] | list[float]
 ) -> FloatArray:
-    """Rows at other durations, along a power law between the neighbouring known ones."""
+    """Interpolate a grid's rows from `known` to `wanted` durations, linearly on log-log axes."""
     logs = np.log(np.maximum(grid, _TINY_MM))
     rows = np.exp([np.interp(np.log(wanted), np.log(known), column) for column in logs.T]).T
     exact = np.isin(wanted, known)
@@ -123,8 +143,11 @@ def interpolate_depths(
     return np.asarray(rows)
 
 
-def never_falling(grid: FloatArray) -> FloatArray:
-    """Raise a depth to that of any shorter duration or period: the safe way to restore order."""
+def restore_order(grid: FloatArray) -> FloatArray:
+    """Raise each depth to the largest at any shorter duration or return period.
+
+    Raising the longer one, instead of lowering the shorter one, errs on the safe side for design.
+    """
     return np.maximum.accumulate(np.maximum.accumulate(np.maximum(grid, 0), axis=0), axis=1)
 
 
@@ -132,42 +155,67 @@ def build_table(
     estimate: Estimate,
     durations_minutes: list[int],
     periods_years: list[float],
-    *,
     step_minutes: int,
-    correct: bool,
-) -> tuple[Table, list[ResultWarning]]:
+    corrected: bool,
+) -> tuple[DdfTable, list[ResultWarning]]:
+    """Make a table from an estimate at the `measured_durations`, and return it with any warning.
+
+    The depths get the fixed-interval correction if `corrected` is true. They are then put in order,
+    interpolated to the requested durations, and rounded to 0.001 mm.
+    """
     measured = measured_durations(durations_minutes, step_minutes)
-    factors = fixed_interval_factors(measured, step_minutes)[:, None] ** correct
-    depth = never_falling(estimate.depth_mm * factors)
-    lower = np.minimum(never_falling(estimate.lower_mm * factors), depth)
-    upper = np.maximum(never_falling(estimate.upper_mm * factors), depth)
-    grids = [
-        interpolate_depths(g, measured, durations_minutes).round(3).tolist()
-        for g in (depth, lower, upper)
-    ]
+    factors = fixed_interval_factors(measured, step_minutes, corrected=corrected)[:, None]
+    depth = restore_order(estimate.depth_mm * factors)
+    lower = np.minimum(restore_order(estimate.lower_mm * factors), depth)
+    upper = np.maximum(restore_order(estimate.upper_mm * factors), depth)
+    depth_mm, lower_mm, upper_mm = (
+        interpolate_depths(grid, measured, durations_minutes).round(3).tolist()
+        for grid in (depth, lower, upper)
+    )
     depths = Depths(
         durations_minutes=durations_minutes,
         return_periods_years=periods_years,
-        depth_mm=grids[0],
-        lower_mm=grids[1],
-        upper_mm=grids[2],
+        depth_mm=depth_mm,
+        lower_mm=lower_mm,
+        upper_mm=upper_mm,
         interval=estimate.interval,
     )
-    warnings = []
     raised = (depth > 1.02 * np.maximum(estimate.depth_mm, 0) * factors + _TINY_MM).any(axis=1)
-    if raised.any():
-        names = ", ".join(spell_duration(each) for each in np.array(measured)[raised])
-        message = f"Depths at {names} fell below those of a shorter duration, and were raised."
-        warnings.append(ResultWarning(code="order_restored", message=message))
+    rows = ", ".join(map(spell_duration, np.array(measured)[raised]))
     applied = interpolate_depths(factors, measured, durations_minutes)[:, 0].tolist()
-    return Table.of(depths, applied), warnings
+    return DdfTable.of(depths, applied), [ORDER_RESTORED(rows=rows)] if rows else []
+
+
+def check_posted_depths(
+    depth_mm: list[list[float]], durations_minutes: list[int], periods_years: list[float]
+) -> None:
+    """Refuse a table given as numbers if its size is wrong, or if its depths ever fall."""
+    rows, columns = len(durations_minutes), len(periods_years)
+    if [len(row) for row in depth_mm] != [columns] * rows:
+        raise Refusal(
+            f"depth_mm is not {rows} durations by {columns} return periods.",
+            "Give durations_minutes and return_periods_years, and one row for minutes duration.",
+            field="depth_mm",
+        )
+    for axis, name in enumerate(["duration", "return period"]):
+        for row, column in np.argwhere(np.diff(depth_mm, axis=axis) < 0):
+            raise Refusal(
+                f"The depth falls with {name} after {durations_minutes[row]} minutes and "
+                f"{periods_years[column]:g} years.",
+                "Check that these are depths, not intensities, and are typed correctly.",
+                field="depth_mm",
+            )
 
 
 def fit_idf(durations: FloatArray, periods: FloatArray, intensity: FloatArray) -> IdfFormula | None:
-    """Least squares in logarithms; None if the table is too small to fix four parameters."""
+    """Fit i = a T^m / (d + b)^n by least squares on the logarithms of the intensities.
+
+    Durations d are in minutes, periods T in years, and intensities i in mm/h, indexed
+    [duration][period]. Return None if the table cannot determine the four parameters.
+    """
     if durations.size < 3 or periods.size < 2 or intensity.min() <= 0:
         return None
-    duration, period = (each.ravel() for each in np.meshgrid(durations, periods, indexing="ij"))
+    duration, period = (axis.ravel() for axis in np.meshgrid(durations, periods, indexing="ij"))
     logs = np.log(intensity).ravel()
 
     def solve(offset: float) -> tuple[FloatArray, FloatArray]:

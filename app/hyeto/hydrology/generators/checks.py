@@ -1,18 +1,24 @@
-"""Whether a model's simulation has the statistics of the record that it was fitted to."""
+"""Fit a model, and check that its simulation has the statistics of the record.
 
-from typing import Literal
+The checks are this project's own.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Literal
 
 import numpy as np
 
 from hyeto.core.values import Value, spell_duration
 from hyeto.core.warnings import ResultWarning
+from hyeto.core.warnings.models import FAILED_CHECKS, UNCHECKED
 from hyeto.hydrology.arrays import FloatArray
 from hyeto.hydrology.frequency.maxima import annual_maxima
 from hyeto.hydrology.frequency.table import usual_durations
-from hyeto.hydrology.generators.interface import Model
+from hyeto.hydrology.generators.interface import Fit, Model
 from hyeto.hydrology.generators.simulation import Simulation
 from hyeto.hydrology.series import MINUTES_PER_DAY, Series
-from hyeto.hydrology.windows import coarsen
 
 Statistic = Literal[
     "mean_annual_total_mm",
@@ -21,27 +27,71 @@ Statistic = Literal[
     "largest_annual_maximum_mm",
 ]
 
-_LEVEL = 0.01
-"""Each model gets a dozen checks, so a right one would often fail some at 5 %."""
+_STATISTICS_OF_MAXIMA: dict[Statistic, Callable[..., Any]] = {
+    "mean_annual_maximum_mm": np.mean,
+    "standard_deviation_of_annual_maximum_mm": partial(np.std, ddof=1),
+    "largest_annual_maximum_mm": np.max,
+}
+_SIGNIFICANCE = 0.01
+"""Each model gets about a dozen checks, so a correct model would often fail one at 5 %."""
 _RESAMPLES = 2000
 _MIN_YEARS = 3
 
 
 class Check(Value):
+    """A statistic of the record, compared with the range that the model gives for it."""
+
     statistic: Statistic
     duration_minutes: int | None
     observed: float
     simulated: float
-    """The median over simulated records as long as the observed one."""
+    """This is the median over simulated records that are as long as the observed one."""
     lower: float
     upper: float
     covers: str = "The middle 99 % of simulated records as long as the observed one."
     passed: bool
 
 
-def check_model(model: Model, series: Series, rng: np.random.Generator) -> list[Check]:
-    if (factor := (model.native_step_minutes or 0) // series.step_minutes) > 1:
-        series = coarsen(series, factor)
+@dataclass(frozen=True)
+class CheckedFit:
+    """A fitted model and the results of its checks."""
+
+    fit: Fit
+    record: Series
+    """The record at the model's own step."""
+    checks: list[Check]
+    warnings: list[ResultWarning]
+    """All the warnings: of the fit, the parameters, the checks and the record's quality."""
+
+
+def fit_and_check(
+    model_type: type[Model],
+    series: Series,
+    options: Value,
+    rng: np.random.Generator,
+    progress: Callable[[float, str], None],
+) -> CheckedFit:
+    """Fit a model to a record, and check it against that record.
+
+    `progress` is called with the share of the work that is done and the name of the next stage.
+    """
+    fit = model_type.fit(series, options, rng)
+    progress(0.7, "Checking the model")
+    checks = check_model(fit.model, series, rng, fit.options)
+    warnings = fit.warnings + fit.model.warnings() + failed_checks(checks)
+    return CheckedFit(fit, fit.model.prepare_record(series, fit.options), checks, warnings)
+
+
+def check_model(
+    model: Model, series: Series, rng: np.random.Generator, options: Value | None = None
+) -> list[Check]:
+    """Compare the record's annual maxima and totals with those of 1,000 simulated years.
+
+    Records of the observed length are resampled from those years. A check passes if the observed
+    statistic lies in their middle 99 %. `options` are those of the fit, or else the defaults.
+    The list is empty if the record is too short, or if its step does not divide a day.
+    """
+    series = model.prepare_record(series, options or model.options_type())
     step = series.step_minutes
     durations = usual_durations(step)
     durations = [d for d in durations if d in (step, 60, 360, 1440, 4320)] or durations[:3]
@@ -49,62 +99,48 @@ def check_model(model: Model, series: Series, rng: np.random.Generator) -> list[
     if len(observed) < _MIN_YEARS or MINUTES_PER_DAY % step:
         return []
     simulation = Simulation(model, 1000, step, durations, seed=int(rng.integers(2**53)))
-    years = [
-        (block.annual_maxima_mm, block.annual_totals_mm)
-        for block in map(simulation.block, range(simulation.blocks))
-    ]
-    maxima, totals = (np.concatenate(each) for each in zip(*years, strict=True))
+    blocks = [(block.annual_maxima_mm, block.annual_totals_mm) for block in simulation.run()]
+    maxima, totals = map(np.concatenate, zip(*blocks, strict=True))
     rows = rng.integers(len(maxima), size=(_RESAMPLES, len(observed)))
-    checks = []
-    if model.all_rain:
-        checks.append(
-            _check("mean_annual_total_mm", None, _mean_total(series), totals[rows].mean(1))
-        )
-    for duration, seen, drawn in zip(durations, observed.T, maxima.T[:, rows], strict=True):
-        checks += [
-            _check("mean_annual_maximum_mm", duration, seen.mean(), drawn.mean(axis=1)),
-            _check(
-                "standard_deviation_of_annual_maximum_mm",
-                duration,
-                seen.std(ddof=1),
-                drawn.std(axis=1, ddof=1),
-            ),
-            _check("largest_annual_maximum_mm", duration, seen.max(), drawn.max(axis=1)),
-        ]
-    return checks
+    checks = [
+        _check(name, duration, float(statistic(recorded)), statistic(drawn, axis=1))
+        for duration, recorded, drawn in zip(durations, observed.T, maxima.T[:, rows], strict=True)
+        for name, statistic in _STATISTICS_OF_MAXIMA.items()
+    ]
+    if not model.all_rain:
+        return checks
+    total = _check("mean_annual_total_mm", None, _mean_total_mm(series), totals[rows].mean(axis=1))
+    return [total, *checks]
 
 
 def failed_checks(checks: list[Check]) -> list[ResultWarning]:
+    """Return a warning that lists the failed checks, or one that says that none could be run."""
     if not checks:
-        message = f"The model is unchecked, as under {_MIN_YEARS} years are 90 % observed."
-        return [ResultWarning(code="unchecked", message=message)]
+        return [UNCHECKED(years=_MIN_YEARS)]
     failed = [check for check in checks if not check.passed]
-    if not failed:
-        return []
-    names = "; ".join(
+    details = "; ".join(
         check.statistic.removesuffix("_mm").replace("_", " ")
         + (f" at {spell_duration(check.duration_minutes)}" if check.duration_minutes else "")
         + f" ({check.simulated:.1f} mm against {check.observed:.1f} observed)"
         for check in failed
     )
-    message = f"The model's simulation fails {len(failed)} of {len(checks)} checks: {names}."
-    return [ResultWarning(code="failed_checks", message=message)]
+    return [FAILED_CHECKS(failed=len(failed), count=len(checks), details=details)] if failed else []
 
 
-def _mean_total(series: Series) -> float:
-    """A year's missing steps are given its mean depth."""
-    years, good = series.counted_years()
+def _mean_total_mm(series: Series) -> float:
+    """Return the mean annual total. A year's missing steps count as that year's mean depth."""
+    years, counted = series.counted_years()
     totals = series.wet.totals_mm(years.edges)
-    return float((totals[good] / years.observed_share[good]).mean())
+    return float((totals[counted] / years.observed_share[counted]).mean())
 
 
 def _check(statistic: Statistic, duration: int | None, observed: float, drawn: FloatArray) -> Check:
-    lower, middle, upper = np.quantile(drawn, [_LEVEL / 2, 0.5, 1 - _LEVEL / 2])
+    lower, median, upper = np.quantile(drawn, [_SIGNIFICANCE / 2, 0.5, 1 - _SIGNIFICANCE / 2])
     return Check(
         statistic=statistic,
         duration_minutes=duration,
         observed=observed,
-        simulated=middle,
+        simulated=median,
         lower=lower,
         upper=upper,
         passed=bool(lower <= observed <= upper),

@@ -1,4 +1,4 @@
-"""What a rainfall model offers, so that simulation, DDF tables and validation work on it."""
+"""The interface of a rainfall model. Simulations, DDF tables and validations need only this."""
 
 from abc import abstractmethod
 from dataclasses import dataclass
@@ -12,17 +12,18 @@ from hyeto.core.warnings import ResultWarning
 from hyeto.hydrology.arrays import IntArray
 from hyeto.hydrology.seasons import season_of
 from hyeto.hydrology.series import Series, WetSteps, month_start
+from hyeto.hydrology.windows import coarsen
 
 
 def minutes_since_year_one(months: IntArray) -> IntArray:
-    """The start of each month, which is counted from January of year 1."""
-    origin = np.array([-12 * 1969])
+    """Return the minute at which each month starts. Both count from January of year 1."""
+    origin = np.array([-12 * 1969])  # `month_start` counts months from January 1970.
     return month_start(months + origin) - month_start(origin)
 
 
 @dataclass(frozen=True)
 class Span:
-    """Whole years of the simulated calendar: Gregorian, from year 1, and without an end."""
+    """Whole years of the simulated calendar, which is Gregorian and starts at year 1."""
 
     first_year: int
     years: int
@@ -30,7 +31,7 @@ class Span:
 
     @cached_property
     def months(self) -> IntArray:
-        """Each month of the span and the one after it, counted from January of year 1."""
+        """Each month of the span and the month after it, counted from January of year 1."""
         return 12 * (self.first_year - 1) + self.start_month - 1 + np.arange(12 * self.years + 1)
 
     @cached_property
@@ -39,7 +40,10 @@ class Span:
         return minutes_since_year_one(self.months)
 
     def season_runs(self, seasons: list[list[int]]) -> tuple[IntArray, IntArray]:
-        """Unbroken stretches of one season: the season of each, and their edges in minutes."""
+        """Cut the span into runs, which are unbroken stretches of one season.
+
+        Return each run's position in `seasons`, and the edges of the runs in minutes.
+        """
         season = season_of(self.months[:-1], seasons)
         first = np.flatnonzero(np.diff(season, prepend=-1))
         return season[first], self.edges_minutes[np.append(first, season.size)]
@@ -47,13 +51,13 @@ class Span:
 
 @dataclass(frozen=True)
 class Fit:
+    """The result of fitting a model to a record."""
+
     model: "Model"
     options: Value
-    """As given, with every choice that was left to the record filled in."""
+    """The options that were given, with the choices that the fit made filled in."""
     diagnostics: Value
     warnings: list[ResultWarning]
-    series: Series | None = None
-    """The record as the model saw it, if that was at another step."""
 
 
 class Model(Value):
@@ -61,34 +65,43 @@ class Model(Value):
 
     kind: ClassVar[str]
     options_type: ClassVar[type[Value]]
-    """How a fit can be steered. Every field has a default."""
+    """The options of a fit. Every field must have a default."""
     diagnostics_type: ClassVar[type[Value]]
     format_version: ClassVar[int] = 1
-
     all_rain: ClassVar[bool]
-    """Whether a simulation holds all the rain, or only the larger storms."""
+    """True if a simulation holds all the rain, and false if it holds only the larger storms."""
 
     @classmethod
     @abstractmethod
     def fit(cls, series: Series, options: Value, rng: np.random.Generator) -> Fit:
-        """Fit to a record, or raise a `Refusal` that says why it cannot be done."""
+        """Fit the model to a record, or raise a `Refusal` that says why that cannot be done."""
 
     @property
     @abstractmethod
     def native_step_minutes(self) -> int | None:
-        """The one step that `simulate` works at; None if it works at any."""
+        """The only step at which `simulate` works, or None if it works at any step."""
 
     @abstractmethod
     def simulate(self, span: Span, step_minutes: int, rng: np.random.Generator) -> WetSteps:
-        """The rain of the storms that begin in the span, in steps since 1 January of year 1.
+        """Return the rain in mm of the storms that begin in the span.
 
-        Rain may run up to a year past the span's end: the simulation adds it to what follows.
+        Steps are counted from 1 January of year 1. Rain may run up to a year past the span's end,
+        and the simulation adds it to the years that follow.
         """
 
+    def prepare_record(self, series: Series, options: Value) -> Series:
+        """Return the record in the form in which it can be compared with a simulation.
+
+        By default, a record with a finer step than the model's is summed to the model's step.
+        Override this if the options of the fit say how to sum it, such as when a day begins.
+        """
+        factor = (self.native_step_minutes or 0) // series.step_minutes
+        return coarsen(series, factor) if factor > 1 else series
+
     def warnings(self) -> list[ResultWarning]:
-        """Doubts about the parameters themselves, whether they were fitted or posted."""
+        """Return the warnings about the parameters themselves, whether fitted or posted."""
         return []
 
-    def check_work(self, step_minutes: int) -> Self:
-        """Refuse a step at which these parameters imply absurd work."""
+    def check_simulation_cost(self, step_minutes: int) -> Self:
+        """Return the model, or raise a `Refusal` if it is too slow to simulate at this step."""
         return self

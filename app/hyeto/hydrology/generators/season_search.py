@@ -1,4 +1,7 @@
-"""Finding seasons with two-sample Kolmogorov-Smirnov tests (Wu, Tung and Yang 2006)."""
+"""Find seasons with two-sample Kolmogorov-Smirnov (K-S) tests.
+
+Wu, Tung and Yang (2006) compare seasons with this test. The search is this project's own.
+"""
 
 from itertools import combinations
 
@@ -12,11 +15,14 @@ from hyeto.hydrology.seasons import EACH_MONTH, season_name
 from hyeto.hydrology.statistics import SIGNIFICANCE
 
 _MIN_VALUES = 5
-_RATE_LEVEL = 1e-3
+_RATE_SIGNIFICANCE = 1e-3
 
 
 class SeasonDifference(Value):
-    """P-values that two seasons have one law; null where either has too few storms."""
+    """K-S tests of whether the storms of two seasons have the same distribution.
+
+    A p-value is null if either season has too few storms.
+    """
 
     seasons: tuple[str, str]
     duration_p_value: float | None
@@ -25,34 +31,36 @@ class SeasonDifference(Value):
 
 
 def find_seasons(month: IntArray, storms: FloatArray) -> list[list[int]]:
-    """Join neighbouring months, the most alike first, until all neighbours differ.
+    """Return the months of each season, by joining the most similar neighbours until all differ.
 
-    `storms` has a row for each trait, such as duration and depth. A season with too few storms
-    to fit is joined to the more alike of its neighbours in any case, unless storms are clearly
-    rarer in it: a dry season must stay dry.
+    `month` is each storm's month, from 1 to 12. `storms` has a row for each characteristic, such
+    as duration and depth. A season with too few storms to fit always joins its more similar
+    neighbour, unless storms are clearly rarer in it, because a dry season must stay dry.
     """
     seasons = list(EACH_MONTH)
 
-    def likeness(left: int) -> float:
-        p_values = _p_values(month, storms, seasons[left - 1], seasons[left])
+    # Border number b lies between seasons[b - 1] and seasons[b].
+    def similarity(border: int) -> float:
+        p_values = _p_values(month, storms, seasons[border - 1], seasons[border])
         tested = [p for p in p_values if p is not None]
-        # Three tests share the level, or like seasons would be told apart too often.
+        # This is Bonferroni's correction. Without it, equal seasons would differ too often.
         return min(tested, default=1) * max(len(tested), 1)
 
-    def same_rate(left: int) -> bool:
-        pair = seasons[left - 1], seasons[left]
+    def same_rate(border: int) -> bool:
+        pair = seasons[border - 1], seasons[border]
         one, other = (int(np.isin(month, season).sum()) for season in pair)
         share = len(pair[0]) / (len(pair[0]) + len(pair[1]))
-        return not one + other or binomtest(one, one + other, share).pvalue > _RATE_LEVEL
+        return one + other == 0 or binomtest(one, one + other, share).pvalue > _RATE_SIGNIFICANCE
 
     while len(seasons) > 1:
-        sizes = np.array([np.isin(month, season).sum() for season in seasons])
-        least = np.minimum(sizes, np.roll(sizes, 1)).tolist()
-        thin = [b for b, size in enumerate(least) if size < MIN_STORMS and same_rate(b)]
-        smallest = [b for b in thin if least[b] == min(least[each] for each in thin)]
-        borders = smallest or [b for b, size in enumerate(least) if size >= MIN_STORMS]
-        best, border = max(((likeness(each), each) for each in borders), default=(0, 0))
-        if best < SIGNIFICANCE and not thin:
+        counts = np.array([np.isin(month, season).sum() for season in seasons])
+        smaller_count = np.minimum(counts, np.roll(counts, 1)).tolist()
+        must_join = [b for b, n in enumerate(smaller_count) if n < MIN_STORMS and same_rate(b)]
+        min_count = min((smaller_count[b] for b in must_join), default=0)
+        sparsest = [b for b in must_join if smaller_count[b] == min_count]
+        borders = sparsest or [b for b, n in enumerate(smaller_count) if n >= MIN_STORMS]
+        p_value, border = max(((similarity(b), b) for b in borders), default=(0, 0))
+        if p_value < SIGNIFICANCE and not must_join:
             break
         seasons[border - 1] = seasons[border - 1] + seasons[border]
         del seasons[border]
@@ -62,6 +70,7 @@ def find_seasons(month: IntArray, storms: FloatArray) -> list[list[int]]:
 def season_differences(
     month: IntArray, storms: FloatArray, seasons: list[list[int]]
 ) -> list[SeasonDifference]:
+    """Test each pair of seasons. The rows of `storms` are duration, depth and inter-event time."""
     differences = []
     for one, other in combinations(seasons, 2):
         duration, depth, inter_event = _p_values(month, storms, one, other)

@@ -1,28 +1,47 @@
-"""Long simulations, cut into blocks of years that can be run anywhere and in any order."""
+"""Long simulations, cut into blocks of years that can be run in any process and in any order."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import datetime
 
 import numpy as np
 
 from hyeto.core.errors import Refusal
 from hyeto.core.values import spell_duration
-from hyeto.hydrology.arrays import FloatArray, IntArray
+from hyeto.core.warnings import ResultWarning
+from hyeto.core.warnings.models import STORMS_ONLY
+from hyeto.hydrology.arrays import FloatArray, IntArray, ceil_div
 from hyeto.hydrology.generators.interface import Model, Span, minutes_since_year_one
-from hyeto.hydrology.series import MINUTES_PER_DAY, WetSteps, whole_steps
+from hyeto.hydrology.series import MINUTES_PER_DAY, Series, WetSteps, to_minute, whole_steps
 from hyeto.hydrology.windows import sum_by_step, window_maxima
 
 
 @dataclass(frozen=True)
 class Block:
+    """The rain of some consecutive simulated years, with their maxima and totals."""
+
     rain: WetSteps
     annual_maxima_mm: FloatArray
-    """As [year][duration]."""
+    """It is indexed as [year][duration]."""
     annual_totals_mm: FloatArray
 
 
 @dataclass(frozen=True)
+class SimulationSummary:
+    """The length of a finished simulation, its means over all years, and its warnings."""
+
+    steps: int
+    mean_annual_maximum_mm: list[float]
+    mean_annual_total_mm: float
+    warnings: list[ResultWarning]
+
+
+@dataclass(frozen=True)
 class Simulation:
-    """For one seed and step, a shorter simulation is the beginning of a longer one."""
+    """Years of rain from a model. Nothing is drawn until a block is asked for.
+
+    With the same seed and step, a shorter simulation is the beginning of a longer one.
+    """
 
     model: Model
     years: int
@@ -41,37 +60,40 @@ class Simulation:
             )
         if native and step % native:
             raise Refusal(
-                f"This model has a step of {spell_duration(native)}, so it says nothing of steps "
+                f"This model has a step of {spell_duration(native)}, so it cannot simulate steps "
                 f"of {spell_duration(step)}.",
                 f"Use a multiple of {spell_duration(native)}.",
                 field="step_minutes",
             )
         whole_steps(self.durations_minutes, step, "durations_minutes")
-        self.model.check_work(step)
+        self.model.check_simulation_cost(step)
 
     @property
     def block_years(self) -> int:
-        """Fewer at fine steps, to bound a block's memory."""
+        """The years in a block. There are fewer at fine steps, to limit a block's memory."""
         step = self.model.native_step_minutes or self.step_minutes
         return 250 if step >= 30 else 50 if step >= 5 else 10
 
     @property
     def blocks(self) -> int:
-        return -(-self.years // self.block_years)
+        """The number of blocks. The last one may be shorter than the others."""
+        return ceil_div(self.years, self.block_years)
 
     def year_edges(self, first_year: int, years: int) -> IntArray:
-        """In steps since 1 January of year 1."""
+        """Return the edges of these years, in steps since 1 January of year 1."""
         span = Span(first_year, years, self.year_start_month)
         return span.edges_minutes[::12] // self.step_minutes
 
     def block_edges(self) -> IntArray:
+        """Return the edges of all blocks, in steps since 1 January of year 1."""
         years = np.append(np.arange(0, self.years, self.block_years), self.years)
         return minutes_since_year_one(12 * years + self.year_start_month - 1) // self.step_minutes
 
     def block(self, number: int) -> Block:
-        """A block's last year has a stream of its own, so the next block can draw it again.
+        """Simulate one block. The first has the number 0.
 
-        That is how storms run across the edge. Before the first block, it is the warm-up.
+        A block's last year has its own random stream, so the next block can draw that year again
+        and keep the rain that runs past its end. For the first block, that year is a warm-up.
         """
         size = self.block_years
         first_year = 1 + number * size
@@ -87,9 +109,20 @@ class Simulation:
         maxima, _ = window_maxima(rain, edges[:-1], edges[1:], widths)
         return Block(rain, maxima, rain.totals_mm(edges))
 
+    def run(self) -> Iterator[Block]:
+        """Simulate the blocks one after another, in this process."""
+        return map(self.block, range(self.blocks))
+
     def annual_maxima_mm(self) -> FloatArray:
-        """All blocks, here and now."""
-        return np.concatenate([self.block(each).annual_maxima_mm for each in range(self.blocks)])
+        """Simulate all years, and return their maxima as [year][duration]."""
+        return np.concatenate([block.annual_maxima_mm for block in self.run()])
+
+    def summarise(self, maxima_mm: FloatArray, totals_mm: FloatArray) -> SimulationSummary:
+        """Summarise the annual maxima, as [year][duration], and the annual totals of all blocks."""
+        first, *_, stop = self.block_edges().tolist()
+        warnings = [] if self.model.all_rain else [STORMS_ONLY()]
+        mean_maxima_mm = maxima_mm.mean(axis=0).tolist()
+        return SimulationSummary(stop - first, mean_maxima_mm, float(totals_mm.mean()), warnings)
 
     def _draw(self, first_year: int, years: int, stream: int) -> WetSteps:
         rng = np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=(stream,)))
@@ -101,6 +134,7 @@ class Simulation:
 
 
 def _overlay(pieces: list[WetSteps]) -> WetSteps:
+    """Join several series of wet steps, and add the depths where they overlap."""
     index = np.concatenate([piece.index for piece in pieces])
     depth_mm = np.concatenate([piece.depth_mm for piece in pieces])
     if (index[1:] > index[:-1]).all():
@@ -109,7 +143,19 @@ def _overlay(pieces: list[WetSteps]) -> WetSteps:
     return sum_by_step(index[order], depth_mm[order])
 
 
+def synthetic_record(model: Model, years: int, step_minutes: int, seed: int) -> Series:
+    """Return a simulation in the form of a gauge's record.
+
+    It starts in 2001, because the leap years from 2001 on fall as those from year 1 on do.
+    """
+    simulation = Simulation(model, years, step_minutes, [step_minutes], seed)
+    depth_mm = np.zeros(simulation.block_edges()[-1])
+    for block in simulation.run():
+        depth_mm[block.rain.index] = block.rain.depth_mm
+    return Series(to_minute(datetime(2001, 1, 1)), step_minutes, depth_mm)
+
+
 def simulated_times(minutes: IntArray) -> list[str]:
-    """As ISO 8601 writes them, with more digits after the year 9999."""
+    """Write minutes since 1 January of year 1 as ISO 8601 times. Years may have over 4 digits."""
     times = np.datetime64("0001-01-01T00:00") + minutes.astype("m8[m]")
     return list(np.datetime_as_string(times, "s").tolist())

@@ -1,9 +1,11 @@
-"""How often storms come, counted around the record's gaps."""
+"""Count a record's storms by season, with allowance for its missing data."""
 
 import numpy as np
 
 from hyeto.core.errors import Refusal
 from hyeto.core.warnings import ResultWarning
+from hyeto.core.warnings.shared import MANY_INCOMPLETE_EVENTS
+from hyeto.hydrology.arrays import BoolArray, IntArray
 from hyeto.hydrology.events.separation import Events
 from hyeto.hydrology.generators.placement import season_minutes
 from hyeto.hydrology.seasons import season_name
@@ -14,7 +16,13 @@ MIN_YEARS = 3
 MIN_STORMS = 30
 
 
+def in_season(month_index: IntArray, months: list[int]) -> BoolArray:
+    """Return which months, counted from any January as 0, are among `months` (1 to 12)."""
+    return np.isin(month_index % 12 + 1, months)
+
+
 def require_storms(series: Series, complete_storms: int) -> None:
+    """Raise a `Refusal` if the record has too few years or too few storms to fit a model."""
     if series.observed_years < MIN_YEARS * COMPLETE_SHARE:
         raise Refusal(
             f"The record is too short: it has {series.observed_years:.1f} observed years, and a "
@@ -30,42 +38,41 @@ def require_storms(series: Series, complete_storms: int) -> None:
 
 
 def storms_per_year(events: Events, months: list[int]) -> float:
-    """The season's storms over its observed time.
+    """Return the season's number of storms divided by the number of times that it was observed.
 
-    A storm that touches missing data counts here: its size is unknown, but it did occur.
+    A storm that touches missing data is counted, because it did occur, though its size is unknown.
     """
     periods = events.series.months()
     for month in months:
-        if periods.observed_share[periods.month % 12 + 1 == month].sum() < COMPLETE_SHARE:
+        if periods.observed_share[in_season(periods.month, [month])].sum() < COMPLETE_SHARE:
             raise Refusal(
                 f"{season_name([month])} has not been observed even once in full.",
-                "Import data for that month; it cannot be taken for dry.",
+                "Import data for that month; it cannot be assumed to be dry.",
             )
-    observed = periods.observed_steps[np.isin(periods.month % 12 + 1, months)].sum()
-    seasons_seen = observed * events.series.step_minutes / season_minutes(months)
-    return float(np.isin(events.month % 12 + 1, months).sum() / seasons_seen)
+    observed = periods.observed_steps[in_season(periods.month, months)].sum()
+    observed_seasons = observed * events.series.step_minutes / season_minutes(months)
+    return float(in_season(events.month, months).sum() / observed_seasons)
 
 
 def count_dispersion(events: Events, months: list[int]) -> TestResult | None:
-    """The dispersion test on the calendar years in which the season is nearly all observed."""
+    """Test whether the season's yearly storm counts are Poisson (Fisher's dispersion test).
+
+    Only calendar years in which the season is nearly all observed are used. The result is None
+    if there are fewer than two such years, or no storms in them.
+    """
     periods = events.series.months()
-    inside = np.isin(periods.month % 12 + 1, months)
+    inside = in_season(periods.month, months)
     year = periods.year - periods.year[0]
     observed = np.bincount(year, periods.observed_steps * inside) * events.series.step_minutes
-    storm_year = (events.month // 12 - periods.month[0] // 12)[
-        np.isin(events.month % 12 + 1, months)
-    ]
+    storm_year = (events.month // 12 - periods.month[0] // 12)[in_season(events.month, months)]
     counts = np.bincount(storm_year, minlength=observed.size)
     counts = counts[observed >= COMPLETE_SHARE * season_minutes(months)]
     return dispersion_test(counts) if counts.size > 1 and counts.any() else None
 
 
-def incomplete_storms(events: Events) -> list[ResultWarning]:
+def incomplete_storm_warnings(events: Events) -> list[ResultWarning]:
+    """Return a warning if more than a tenth of the storms touch missing data."""
     incomplete = int(events.touches_missing.sum())
     if incomplete <= 0.1 * len(events):
         return []
-    message = (
-        f"{incomplete} of {len(events)} storms touch missing data and were left out. Long storms "
-        "are the likeliest to, so the model is probably low at long durations."
-    )
-    return [ResultWarning(code="many_incomplete_events", message=message)]
+    return [MANY_INCOMPLETE_EVENTS(incomplete=incomplete, count=len(events), subject="the record")]

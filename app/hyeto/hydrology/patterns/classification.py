@@ -1,4 +1,4 @@
-"""From storms to named patterns, each with its statistics and its generator."""
+"""Classifying storms into named patterns, each with its statistics and its random generator."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,51 +10,41 @@ from pydantic import Field, model_validator
 from hyeto.core.errors import Refusal
 from hyeto.core.values import Value
 from hyeto.core.warnings import ResultWarning
-from hyeto.hydrology.arrays import FloatArray, IntArray
+from hyeto.core.warnings.events import JOHNSON_EDGE, REPAIRED_CORRELATIONS, SMALL_PATTERN
+from hyeto.hydrology.arrays import IntArray
 from hyeto.hydrology.distributions.nataf import Decomposition
-from hyeto.hydrology.patterns import clustering
-from hyeto.hydrology.patterns.contingency import (
-    ClassEdges,
-    Contingency,
-    class_names,
-    class_of,
-    contingency,
-    quartile_edges,
-)
-from hyeto.hydrology.patterns.generator import (
-    MAX_ORDINATES,
-    SMALL_GROUP,
-    CorrelationSource,
-    GeneratorReport,
-    Pattern,
-    fit_generator,
-    replace_zeros,
-)
-from hyeto.hydrology.patterns.odds import PatternOdds, count_odds
+from hyeto.hydrology.patterns import clustering, generator, odds
+from hyeto.hydrology.patterns.odds import ClassEdges, ContingencyTable, PatternOdds
 from hyeto.hydrology.patterns.shapes import MIN_STEPS, Shapes, join_shapes
-from hyeto.hydrology.seasons import QUARTERS, Seasons, season_name, season_of
+from hyeto.hydrology.seasons import QUARTERS, Seasons
 from hyeto.hydrology.statistics import Moments, correlation_matrix, moments
 
 _COMPARED_GROUPS = [3, 4, 5, 6, 7]
-_STORMS_PER_GROUP = 5
+_MIN_STORMS_PER_GROUP = 5
 
 
 class PatternOptions(Value):
+    """How storms are grouped into patterns, and how each pattern's generator is fitted."""
+
     groups: Annotated[int, Field(ge=1, le=12)] = 6
-    ordinates: Annotated[int, Field(ge=3, le=MAX_ORDINATES)] = 12
+    """The number of patterns."""
+    ordinates: Annotated[int, Field(ge=3, le=generator.MAX_ORDINATES)] = 12
+    """The number of equal parts into which each storm's duration is cut."""
     basis: clustering.Basis = "mass_curve"
+    """Whether storms are compared by the running sums of their ordinates, or by the ordinates."""
     standardise: bool = True
     """Give each ordinate a standard deviation of one before clustering."""
     method: clustering.Method = "kmeans"
     base_ordinate: Annotated[int, Field(ge=1)] | None = None
-    """The denominator of the log-ratios. By default, each pattern's largest ordinate."""
-    correlation: CorrelationSource = "sample"
-    """Normal-space correlations from the transformed sample, or by Nataf's integral."""
+    """The denominator of the log-ratios. By default it is each pattern's largest ordinate."""
+    correlation: generator.CorrelationSource = "sample"
+    """Whether the correlations of the normal scores come from the sample or Nataf's integral."""
     decomposition: Decomposition = "cholesky"
     seasons: Seasons = QUARTERS
     duration_edges_minutes: ClassEdges | None = None
-    """Upper edges of the duration classes. By default, the storms' quartiles."""
+    """The upper edges of the duration classes. By default they are the storms' quartiles."""
     depth_edges_mm: ClassEdges | None = None
+    """The upper edges of the depth classes. By default they are the storms' quartiles."""
 
     @model_validator(mode="after")
     def _check_base(self) -> Self:
@@ -63,38 +53,49 @@ class PatternOptions(Value):
         return self
 
 
-class Band(Value):
+class MassCurveBand(Value):
+    """The 2.5 % and 97.5 % quantiles of the mass curves of a pattern's storms."""
+
     covers: str = "The mass curves of the middle 95 % of the pattern's storms, at each ordinate."
     lower: list[float]
     upper: list[float]
 
 
-class ObservedPattern(Pattern):
+class ObservedPattern(generator.Pattern):
+    """A pattern that was found in a record, with the statistics of its storms."""
+
     share: float
+    """The share of all classified storms that have this pattern."""
     ordinate_moments: list[Moments]
-    """Of the share of the depth in each part."""
+    """The moments of the share of the depth that falls in each part of the duration."""
     ordinate_correlations: list[list[float]]
-    band: Band
-    generator_report: GeneratorReport
+    band: MassCurveBand
+    generator_report: generator.GeneratorReport
 
 
 class Classification(Value):
+    """The temporal patterns of a set of storms, and what the pattern of a storm depends on."""
+
     patterns: list[ObservedPattern]
     classified_events: int
     incomplete_events: int
-    """Left out because they touch missing data."""
+    """The number of events that were left out because they touch missing data."""
     short_events: int
-    """Left out because they last under three steps."""
-    comparison: list[clustering.Grouping]
-    contingency: list[Contingency]
+    """The number of events that were left out because they last under three steps."""
+    comparison: list[clustering.PatternGrouping]
+    """How well each of several numbers of groups describes the storms."""
+    contingency: list[ContingencyTable]
     odds: PatternOdds
 
 
 @dataclass(frozen=True)
-class Classified:
+class ClassifiedStorms:
+    """A classification, with the storms that it was made from and the warnings about it."""
+
     classification: Classification
     shapes: Shapes
     labels: IntArray
+    """The position of each storm's pattern in `classification.patterns`."""
     warnings: list[ResultWarning]
 
 
@@ -105,9 +106,14 @@ def classify(
     *,
     regions: Sequence[str] | None = None,
     compare: bool = True,
-) -> Classified:
+) -> ClassifiedStorms:
+    """Group the storms of one or more gauges into patterns (Wu, Yang and Tung 2006).
+
+    `regions` names the region of each gauge. If `compare` is true, the storms are also cut into
+    three to seven groups for comparison, which does not change the patterns.
+    """
     shapes = join_shapes(gauges)
-    storms, needed = len(shapes.ordinates), _STORMS_PER_GROUP * options.groups
+    storms, needed = len(shapes.ordinates), _MIN_STORMS_PER_GROUP * options.groups
     if storms < needed:
         raise Refusal(
             f"Only {storms} events are complete and at least {MIN_STEPS} steps long; "
@@ -115,7 +121,7 @@ def classify(
             "Use a longer record, lower thresholds, a longer dry gap or fewer groups.",
             field="groups",
         )
-    points = clustering.attributes(shapes.ordinates, options.basis, standardise=options.standardise)
+    points = clustering.features(shapes.ordinates, options.basis, standardise=options.standardise)
     counts = sorted({options.groups, *(_COMPARED_GROUPS if compare else [])})
     groupings = {
         groups: clustering.describe_grouping(shapes.ordinates, points, labels)
@@ -129,37 +135,35 @@ def classify(
         )
     grouping, labels = groupings[options.groups]
     patterns = _describe_patterns(shapes, labels, grouping, options)
-    odds = count_odds(
-        shapes,
-        labels,
-        options.seasons,
-        options.depth_edges_mm or quartile_edges(shapes.depth_mm),
-        options.duration_edges_minutes or quartile_edges(shapes.duration_minutes),
-    )
-    region = np.repeat(regions or ["all"] * len(gauges), [len(each.month) for each in gauges])
+    depth_edges = options.depth_edges_mm or odds.quartile_edges(shapes.depth_mm)
+    duration_edges = options.duration_edges_minutes or odds.quartile_edges(shapes.duration_minutes)
+    pattern_odds = odds.count_odds(shapes, labels, options.seasons, depth_edges, duration_edges)
+    region = np.repeat(regions or ["all"] * len(gauges), [len(gauge.month) for gauge in gauges])
     classification = Classification(
         patterns=patterns,
         classified_events=storms,
-        incomplete_events=shapes.incomplete,
-        short_events=shapes.short,
-        comparison=[each for each, _ in groupings.values()],
-        contingency=_contingencies(shapes, labels, odds, region.tolist()),
-        odds=odds,
+        incomplete_events=shapes.incomplete_count,
+        short_events=shapes.short_count,
+        comparison=[compared for compared, _ in groupings.values()],
+        contingency=odds.contingency_tables(pattern_odds, labels, region.tolist()),
+        odds=pattern_odds,
     )
-    return Classified(classification, shapes, labels, _warnings(patterns))
+    return ClassifiedStorms(classification, shapes, labels, _warnings(patterns))
 
 
 def _describe_patterns(
-    shapes: Shapes, labels: IntArray, grouping: clustering.Grouping, options: PatternOptions
+    shapes: Shapes, labels: IntArray, grouping: clustering.PatternGrouping, options: PatternOptions
 ) -> list[ObservedPattern]:
-    logs = np.log(replace_zeros(shapes.ordinates, shapes.least_share))
+    logs = np.log(generator.replace_zeros(shapes.ordinates, shapes.resolution_share))
     residuals = logs - clustering.group_means(logs, labels)[labels]
     patterns = []
     for group, name in enumerate(grouping.names):
         ordinates = shapes.ordinates[labels == group]
-        generator, report = fit_generator(
+        curves = ordinates.cumsum(axis=1)
+        lower, upper = np.quantile(curves / curves[:, -1:], [0.025, 0.975], axis=0)
+        fitted, report = generator.fit_generator(
             ordinates,
-            shapes.least_share[labels == group],
+            shapes.resolution_share[labels == group],
             residuals,
             base_ordinate=options.base_ordinate,
             correlation=options.correlation,
@@ -171,60 +175,26 @@ def _describe_patterns(
                 count=len(ordinates),
                 share=len(ordinates) / len(labels),
                 mass_curve=grouping.mass_curves[group],
-                generator=generator,
+                generator=fitted,
                 ordinate_moments=[moments(column) for column in ordinates.T],
                 ordinate_correlations=correlation_matrix(ordinates).tolist(),
-                band=_band(ordinates),
+                band=MassCurveBand(lower=lower.tolist(), upper=upper.tolist()),
                 generator_report=report,
             )
         )
     return patterns
 
 
-def _band(ordinates: FloatArray) -> Band:
-    curves = ordinates.cumsum(axis=1)
-    lower, upper = np.quantile(curves / curves[:, -1:], [0.025, 0.975], axis=0)
-    return Band(lower=lower.tolist(), upper=upper.tolist())
-
-
-def _contingencies(
-    shapes: Shapes, labels: IntArray, odds: PatternOdds, regions: Sequence[str]
-) -> list[Contingency]:
-    region_names, region = np.unique(regions, return_inverse=True)
-    factors = {
-        "duration_minutes": (
-            class_names(odds.duration_edges_minutes),
-            class_of(shapes.duration_minutes, odds.duration_edges_minutes),
-        ),
-        "depth_mm": (
-            class_names(odds.depth_edges_mm),
-            class_of(shapes.depth_mm, odds.depth_edges_mm),
-        ),
-        "season": (list(map(season_name, odds.seasons)), season_of(shapes.month, odds.seasons)),
-        "region": (region_names.tolist(), region),
-    }
-    return [contingency(factor, *classes, labels) for factor, classes in factors.items()]
-
-
 def _warnings(patterns: list[ObservedPattern]) -> list[ResultWarning]:
-    checks = {
-        "small_pattern": (
-            [p.name for p in patterns if p.generator_report.borrowed_spread],
-            f"have under {SMALL_GROUP} storms, so their generators borrow the spread of all "
-            "patterns. Fewer groups or more gauges would help.",
-        ),
-        "repaired_correlations": (
-            [p.name for p in patterns if p.generator_report.repaired_correlations],
-            "have log-ratio correlations that are not positive definite; they were repaired.",
-        ),
-        "johnson_edge": (
-            [p.name for p in patterns if p.generator_report.edge_ordinates],
-            "have log-ratios whose moments lie on the edge of a Johnson family; the limiting "
-            "curve is used. See generator_report.",
-        ),
+    affected = {
+        SMALL_PATTERN: [p.name for p in patterns if p.generator_report.borrowed_spread],
+        REPAIRED_CORRELATIONS: [
+            p.name for p in patterns if p.generator_report.repaired_correlations
+        ],
+        JOHNSON_EDGE: [p.name for p in patterns if p.generator_report.edge_ordinates],
     }
     return [
-        ResultWarning(code=code, message=f"These patterns ({', '.join(names)}) {text}")
-        for code, (names, text) in checks.items()
+        kind(names=", ".join(names), needed=generator.MIN_GROUP_STORMS)
+        for kind, names in affected.items()
         if names
     ]

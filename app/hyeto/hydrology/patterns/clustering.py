@@ -1,6 +1,7 @@
 """Grouping storm shapes, and naming the groups."""
 
 from contextlib import suppress
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -10,18 +11,18 @@ from scipy.spatial.distance import pdist, squareform
 
 from hyeto.core.errors import Refusal
 from hyeto.core.values import Value
-from hyeto.hydrology.arrays import FloatArray, IntArray
+from hyeto.hydrology.arrays import FloatArray, IntArray, ceil_div
 from hyeto.hydrology.statistics import NO_SPREAD
 
 Method = Literal["kmeans", "ward", "average"]
 Basis = Literal["mass_curve", "hyetograph"]
 
 MAX_LINKED_STORMS = 10_000
-_STARTS = 10
+_KMEANS_STARTS = 10
 _SILHOUETTE_SAMPLE = 1500
 
 
-class Grouping(Value):
+class PatternGrouping(Value):
     """How well a number of groups describes the storms."""
 
     groups: int
@@ -29,11 +30,16 @@ class Grouping(Value):
     counts: list[int]
     mass_curves: list[list[float]]
     explained_variance: float
+    """The share of the variance between storms that the means of the groups explain."""
     silhouette: float
-    """From -1 to 1; higher means better separated groups (Rousseeuw 1987)."""
+    """The mean silhouette, from -1 to 1. Higher means better separated groups (Rousseeuw 1987)."""
 
 
-def attributes(ordinates: FloatArray, basis: Basis, *, standardise: bool) -> FloatArray:
+def features(ordinates: FloatArray, basis: Basis, *, standardise: bool) -> FloatArray:
+    """Return the points to cluster, as [storm][feature], with each feature centred on zero.
+
+    The last value of a mass curve is always one, so it is not a feature.
+    """
     values = ordinates.cumsum(axis=1)[:, :-1] if basis == "mass_curve" else ordinates
     spread = np.maximum(values.std(axis=0), NO_SPREAD) if standardise else 1
     return np.asarray(((values - values.mean(axis=0)) / spread).round(9))
@@ -42,13 +48,16 @@ def attributes(ordinates: FloatArray, basis: Basis, *, standardise: bool) -> Flo
 def cluster(
     points: FloatArray, group_counts: list[int], method: Method, rng: np.random.Generator
 ) -> dict[int, IntArray]:
-    """Labels from zero, for each number of groups that the points can be cut into."""
+    """Return each point's group, counted from zero, for each number of groups in `group_counts`.
+
+    A number of groups is left out if the points cannot be cut into that many.
+    """
     distinct = len(np.unique(points, axis=0))
     group_counts = [groups for groups in group_counts if groups <= distinct]
     if method == "kmeans":
-        # A stream for each count keeps one grouping the same whichever others are compared.
+        # Each number of groups has its own random stream, so it does not depend on the others.
         seed = int(rng.integers(2**63))
-        found = {k: _kmeans(points, k, np.random.default_rng([seed, k])) for k in group_counts}
+        found = {k: _kmeans(points.tobytes(), len(points), k, seed) for k in group_counts}
     elif len(points) > MAX_LINKED_STORMS:
         raise Refusal(
             f"Linkage takes at most {MAX_LINKED_STORMS:,} storms, and there are {len(points):,}.",
@@ -61,32 +70,45 @@ def cluster(
     return {k: labels for k, labels in found.items() if np.unique(labels).size == k}
 
 
-def _kmeans(points: FloatArray, groups: int, rng: np.random.Generator) -> IntArray:
-    """The best of several k-means++ starts, each run until no storm changes group."""
-    tries = [np.zeros(len(points), dtype=np.int64)]
-    for _ in range(_STARTS):
-        with suppress(ClusterError):  # a start that empties a group is not a candidate
+@lru_cache(maxsize=8)
+def _kmeans(point_bytes: bytes, count: int, groups: int, seed: int) -> IntArray:
+    """Return the labels of the best of several k-means++ starts, each run until it converges.
+
+    The last few answers are kept, as a study's model and its classification ask for the same one.
+    """
+    points, rng = (
+        np.frombuffer(point_bytes).reshape(count, -1),
+        np.random.default_rng([seed, groups]),
+    )
+    candidates = [np.zeros(len(points), dtype=np.int64)]
+    for _ in range(_KMEANS_STARTS):
+        with suppress(ClusterError):  # A start that empties a group is discarded.
             centres, labels = kmeans2(points, groups, minit="++", missing="raise", rng=rng)
             for _ in range(30):
                 before = labels
                 centres, labels = kmeans2(points, centres, iter=5, minit="matrix", missing="raise")
                 if np.array_equal(before, labels):
                     break
-            tries.append(labels.astype(np.int64))
-    return min(tries, key=lambda labels: _within_squares(points, labels))
+            candidates.append(labels.astype(np.int64))
+    return min(candidates, key=lambda labels: _within_sum_of_squares(points, labels))
 
 
 def group_means(values: FloatArray, labels: IntArray) -> FloatArray:
+    """Return the mean of the rows of `values` in each group, as [group][column]."""
     return np.array([values[labels == group].mean(axis=0) for group in range(labels.max() + 1)])
 
 
-def _within_squares(points: FloatArray, labels: IntArray) -> float:
+def _within_sum_of_squares(points: FloatArray, labels: IntArray) -> float:
     return float(((points - group_means(points, labels)[labels]) ** 2).sum())
 
 
 def silhouette(points: FloatArray, labels: IntArray) -> float:
-    """The mean silhouette, of evenly spaced storms if there are many."""
-    stride = -(-len(points) // _SILHOUETTE_SAMPLE)
+    """Return the mean over the points of (b - a) / max(a, b) (Rousseeuw 1987).
+
+    Here a is a point's mean distance to the rest of its group, and b is its mean distance to the
+    nearest other group. Of many points, an evenly spaced sample is used.
+    """
+    stride = ceil_div(len(points), _SILHOUETTE_SAMPLE)
     points, labels = points[::stride], np.unique(labels[::stride], return_inverse=True)[1]
     sizes = np.bincount(labels)
     if sizes.size < 2:
@@ -101,10 +123,12 @@ def silhouette(points: FloatArray, labels: IntArray) -> float:
 
 
 def name_patterns(hyetographs: FloatArray) -> list[str]:
-    """Advanced, central, uniform or delayed; a higher number lies further from the centre.
+    """Name each group from its mean ordinates: A (advanced), C (central), U (uniform), D (delayed).
 
-    The flattest curve is U if no ordinate is twice the average, and the others go by when the
-    middle of their rain falls. Six groups always get the papers' six names, in that order.
+    The letter follows from the centre of gravity of the rain. The flattest group is U instead of C
+    if none of its ordinates reaches twice the average. Groups with the same letter are numbered,
+    and A2 and D2 lie further from the middle than A1 and D1. Six groups always get the six names
+    of Wu, Yang and Tung (2006). The rule for other numbers of groups is this project's own.
     """
     groups, parts = hyetographs.shape
     centre = hyetographs @ ((np.arange(parts) + 0.5) / parts)
@@ -115,19 +139,19 @@ def name_patterns(hyetographs: FloatArray) -> list[str]:
         letters[by_time[by_time != flattest]] = list("AACDD")
     if groups == 6 or (hyetographs[flattest].max() < 2 / parts and letters[flattest] == "C"):
         letters[flattest] = "U"
-    names = letters.tolist()
+    names: list[str] = letters.tolist()
     for letter in "ACD":
         members = by_time[letters[by_time] == letter]
         if members.size > 1:
             for number, group in enumerate(members[::-1] if letter == "A" else members, start=1):
                 names[group] = f"{letter}{number}"
-    return list(names)
+    return names
 
 
 def describe_grouping(
     ordinates: FloatArray, points: FloatArray, labels: IntArray
-) -> tuple[Grouping, IntArray]:
-    """The grouping with its groups in the order A, C, U, D, and the labels in that order."""
+) -> tuple[PatternGrouping, IntArray]:
+    """Return the named groups in the order A, C, U, D, and the labels renumbered to match."""
     hyetographs = group_means(ordinates, labels)
     names = name_patterns(hyetographs)
     order = sorted(
@@ -135,12 +159,12 @@ def describe_grouping(
     )
     curves = hyetographs[order].cumsum(axis=1)
     total = float((points**2).sum())
-    grouping = Grouping(
+    grouping = PatternGrouping(
         groups=len(names),
         names=[names[group] for group in order],
         counts=np.bincount(labels)[order].tolist(),
         mass_curves=(curves / curves[:, -1:]).tolist(),
-        explained_variance=1 - _within_squares(points, labels) / total if total else 0,
+        explained_variance=1 - _within_sum_of_squares(points, labels) / total if total else 0,
         silhouette=silhouette(points, labels),
     )
     return grouping, np.argsort(order)[labels]

@@ -14,7 +14,7 @@ from hyeto.hydrology.distributions.johnson import Johnson, fit_johnson, normal_c
 from hyeto.hydrology.distributions.nataf import (
     Decomposition,
     correlation_root,
-    draw_joined,
+    draw_correlated,
     is_positive_definite,
     normal_correlations,
 )
@@ -22,16 +22,20 @@ from hyeto.hydrology.statistics import correlation_matrix, moments
 
 CorrelationSource = Literal["sample", "nataf"]
 
-SMALL_GROUP = 30
-"""Below this many storms, skewness, kurtosis and correlations are mostly noise."""
+MIN_GROUP_STORMS = 30
+"""With fewer storms than this, skewness, kurtosis and correlations are mostly noise."""
 MAX_ORDINATES = 48
 
 
 class LogRatioGenerator(Value):
-    """The joint law of Y = ln(P / P at the base ordinate), for every other ordinate P."""
+    """The joint distribution of the log-ratios of a pattern (Wu, Yang and Tung 2006).
+
+    Each ordinate P but the base ordinate has a log-ratio Y = ln(P / P at the base ordinate). Each
+    Y has a Johnson distribution, and their normal scores are jointly normal.
+    """
 
     base_ordinate: Annotated[int, Field(ge=1)]
-    """Counted from 1."""
+    """The position of the ordinate that divides all the others, counted from 1."""
     marginals: Annotated[list[Johnson], Field(min_length=1, max_length=MAX_ORDINATES - 1)]
     normal_correlations: list[list[Annotated[float, Field(ge=-1, le=1)]]]
     decomposition: Decomposition = "cholesky"
@@ -52,8 +56,11 @@ class LogRatioGenerator(Value):
         return correlation_root(np.array(self.normal_correlations), self.decomposition)
 
     def draw(self, count: int, rng: np.random.Generator) -> FloatArray:
-        """Ordinates as [draw][part]: never negative, and each row sums to one."""
-        ratios = draw_joined(self.marginals, self._root, count, rng)
+        """Return random ordinates, as [draw][part]. They are never negative, and sum to one.
+
+        P = exp(Y) / sum(exp(Y)), with Y = 0 at the base ordinate.
+        """
+        ratios = draw_correlated(self.marginals, self._root, count, rng)
         ratios = np.insert(ratios, self.base_ordinate - 1, 0, axis=0)
         return np.asarray(softmax(ratios, axis=0).T if count else ratios.T)
 
@@ -63,11 +70,11 @@ class Pattern(Value):
 
     name: Annotated[str, Field(min_length=1, max_length=40)]
     count: Annotated[int, Field(ge=1, le=10**9)] = 1
-    """Its storms, or any weight in proportion to them."""
+    """The number of storms that have this pattern, or any weight in proportion to it."""
     mass_curve: Annotated[list[float], Field(min_length=2, max_length=MAX_ORDINATES)]
     """The mean share of the depth that has fallen by the end of each equal part."""
     generator: LogRatioGenerator | None = None
-    """Without one, every storm has the mean curve."""
+    """The generator of random storms. Without one, every storm has the mean mass curve."""
 
     @model_validator(mode="after")
     def _check_curve(self) -> Self:
@@ -79,57 +86,65 @@ class Pattern(Value):
 
     @property
     def mean_ordinates(self) -> FloatArray:
+        """The mean share of the depth that falls in each equal part of the duration."""
         return np.diff(self.mass_curve, prepend=0)
 
     def draw(self, count: int, rng: np.random.Generator) -> FloatArray:
+        """Return the ordinates of `count` random storms of this pattern, as [storm][part]."""
         if self.generator is None:
             return np.tile(self.mean_ordinates, (count, 1))
         return self.generator.draw(count, rng)
 
 
 class GeneratorReport(Value):
-    """What had to be mended to fit a pattern's generator."""
+    """The adjustments that were needed to fit a pattern's generator."""
 
     zero_ordinates: int
-    """How many were replaced by a share below the gauge's resolution."""
+    """The number of zero ordinates. Each was replaced by a share below the gauge's resolution."""
     borrowed_spread: bool
-    """The group is small, so it has normal marginals with the spread within all groups."""
+    """If true, the group is small, so its log-ratios are normal, with the spread of all groups."""
     edge_ordinates: list[int]
-    """Those whose moments lie on the edge of a Johnson family."""
+    """The ordinates whose log-ratios have moments on the edge of a Johnson family."""
     unreachable_correlations: int
+    """The number of observed correlations that the fitted distributions cannot reproduce."""
     repaired_correlations: bool
-    """The matrix was not positive definite, so the spectral decomposition is used."""
+    """If true, the matrix was not positive definite, so the spectral decomposition is used."""
 
 
-def replace_zeros(ordinates: FloatArray, least_share: FloatArray) -> FloatArray:
-    """Multiplicative replacement, which keeps the ratios between the wet ordinates.
+def replace_zeros(ordinates: FloatArray, resolution_share: FloatArray) -> FloatArray:
+    """Return the ordinates with each zero replaced by a small share, so that it has a logarithm.
 
-    A zero becomes half of what the gauge could have seen, and all take under a tenth of a storm.
+    A zero becomes half of the storm's `resolution_share`, but at most 0.1 / parts. The wet
+    ordinates are scaled down alike, which keeps their ratios (multiplicative replacement).
     """
     zero = ordinates <= 0
-    share = np.minimum(least_share / 2, 0.1 / ordinates.shape[1])[:, None]
-    left = 1 - share * zero.sum(axis=1, keepdims=True)
-    return np.asarray(np.where(zero, share, ordinates * left))
+    share = np.minimum(resolution_share / 2, 0.1 / ordinates.shape[1])[:, None]
+    wet_share = 1 - share * zero.sum(axis=1, keepdims=True)
+    return np.asarray(np.where(zero, share, ordinates * wet_share))
 
 
 def fit_generator(
     ordinates: FloatArray,
-    least_share: FloatArray,
+    resolution_share: FloatArray,
     pooled_residuals: FloatArray,
     *,
     base_ordinate: int | None = None,
     correlation: CorrelationSource = "sample",
     decomposition: Decomposition = "cholesky",
 ) -> tuple[LogRatioGenerator, GeneratorReport]:
-    """`pooled_residuals` are the log-ordinates of all groups, less their own group's mean.
+    """Fit a generator to one pattern's ordinates, [storm][part], and report the adjustments.
+
+    Each log-ratio gets a Johnson distribution, fitted to four moments. A small group gets normal
+    distributions instead, with the spread and correlations of `pooled_residuals`. Those are the
+    log-ordinates of the storms of all groups, minus the mean of each storm's own group.
 
     By default the base is the ordinate with the largest geometric mean, which is seldom zero.
     """
-    logs = np.log(replace_zeros(ordinates, least_share))
+    logs = np.log(replace_zeros(ordinates, resolution_share))
     base = base_ordinate - 1 if base_ordinate else int(logs.mean(axis=0).argmax())
     others = np.delete(np.arange(logs.shape[1]), base)
     ratios = logs[:, others] - logs[:, [base]]
-    small, edges, unreachable = len(ratios) < SMALL_GROUP, [], 0
+    small, edges, unreachable = len(ratios) < MIN_GROUP_STORMS, [], 0
     if small:
         pooled = pooled_residuals[:, others] - pooled_residuals[:, [base]]
         marginals = list(map(normal_curve, ratios.mean(axis=0), pooled.std(axis=0)))
@@ -164,7 +179,10 @@ def fit_generator(
 def draw_patterns(
     patterns: list[Pattern], odds: FloatArray, rng: np.random.Generator
 ) -> tuple[list[int], FloatArray]:
-    """For each row of probabilities, a pattern's position and a random hyetograph of it."""
+    """Draw a pattern and then a hyetograph for each row of `odds`, which is [storm][pattern].
+
+    Return the position of each storm's pattern in `patterns`, and the ordinates as [storm][part].
+    """
     chosen = (odds.cumsum(axis=1)[:, :-1] <= rng.random((len(odds), 1))).sum(axis=1)
     ordinates = np.empty((len(odds), len(patterns[0].mass_curve)))
     for number, pattern in enumerate(patterns):

@@ -1,11 +1,11 @@
-"""What a check finds."""
+"""A finding: a period of a record that a quality check has flagged."""
 
 from typing import Literal
 
 from hyeto.core.values import LocalTime, Value
 from hyeto.hydrology.series import Series, to_datetime
 
-Kind = Literal[
+FindingKind = Literal[
     "impossible_value",
     "suspect_value",
     "likely_accumulation",
@@ -16,18 +16,21 @@ Kind = Literal[
 
 
 class Finding(Value):
-    """A doubtful period. `start` and `end` are what an exclusion of it takes."""
+    """A doubtful period. To exclude it, send its `start` and `end` in a record edit."""
 
-    kind: Kind
+    kind: FindingKind
     start: LocalTime
     end: LocalTime
     depth_mm: float
-    """All the rain of the period."""
+    """The total rain of the period."""
     message: str
 
 
-def finding(series: Series, kind: Kind, first: int, stop: int, message: str) -> Finding:
-    """Of the steps from `first` up to `stop`. The message may hold {start} and {depth}."""
+def finding(series: Series, kind: FindingKind, first: int, stop: int, message: str) -> Finding:
+    """Return a finding for the steps from `first` up to, but not including, `stop`.
+
+    In the message, {start} and {depth} are replaced by the period's start and its total rain.
+    """
     first, stop = max(int(first), 0), min(int(stop), series.depth_mm.size)
     start, end = (to_datetime(series.start_minute + n * series.step_minutes) for n in (first, stop))
     depth_mm = round(float(series.wet.between(first, stop).depth_mm.sum()), 6)

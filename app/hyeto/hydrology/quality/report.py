@@ -1,96 +1,128 @@
-"""All that is known of a record's quality."""
+"""Running every check on a record, and the quality report that is made from the findings."""
 
 from collections import Counter
+from dataclasses import dataclass
 from datetime import timedelta
+from functools import cached_property
 
 import numpy as np
 
 from hyeto.core.values import LocalTime, Value
 from hyeto.hydrology.arrays import BoolArray
 from hyeto.hydrology.frequency.maxima import AnnualMaxima, annual_maxima
-from hyeto.hydrology.quality.accumulations import likely_accumulations
-from hyeto.hydrology.quality.extremes import extreme_values
-from hyeto.hydrology.quality.findings import Finding, Kind
-from hyeto.hydrology.quality.resolution import resolution_changes, yearly_resolutions
-from hyeto.hydrology.quality.stuck import stuck_values
-from hyeto.hydrology.quality.zeros import false_zeros
+from hyeto.hydrology.quality import gauge_faults
+from hyeto.hydrology.quality.extremes import extreme_values, likely_accumulations
+from hyeto.hydrology.quality.findings import Finding, FindingKind
 from hyeto.hydrology.series import COMPLETE_SHARE, Series, to_datetime, to_minute
 
-MAX_OF_A_KIND = 500
+_MAX_FINDINGS_PER_KIND = 500
 
 
 class YearQuality(Value):
+    """How much of one year was observed, and at what resolution."""
+
     year: int
-    """In which it starts."""
+    """The calendar year in which this year starts."""
     observed_share: float
     missing_steps: int
-    """With those before the record's start or after its end."""
+    """The count includes steps before the record's start or after its end."""
     complete: bool
-    """It is 90 % observed, and so gives annual maxima."""
+    """Whether at least 90 % of the year is observed, so that it gives annual maxima."""
     total_mm: float
     resolution_mm: float | None
+    """The smallest depth that the gauge measures. It is null if that cannot be told."""
 
 
-class TracedMaximum(Value):
+class CheckedAnnualMaximum(Value):
+    """An annual maximum, with the time at which it fell and any reasons to doubt it."""
+
     year: int
     duration_minutes: int
     depth_mm: float
     start: LocalTime
     end: LocalTime
     touches_missing: bool
-    """A missing step lies in or beside it, so it may be too low."""
-    flags: list[Kind]
-    """The findings that it overlaps, and false zeros anywhere in its year."""
+    """Whether a missing step lies in or beside it, so that it may be too low."""
+    flags: list[FindingKind]
+    """The kinds of finding that it overlaps. False zeros count anywhere in its year."""
 
 
 class Quality(Value):
+    """The completeness of a record, the findings of its checks, and its annual maxima."""
+
     observed_share: float
     complete_years: int
     years: list[YearQuality]
-    finding_counts: dict[Kind, int]
+    finding_counts: dict[FindingKind, int]
     findings: list[Finding]
-    """In order of time. Of a kind with over 500, the 500 with the most rain."""
-    annual_maxima: list[TracedMaximum]
+    """They are in order of time. If a kind has over 500, the 500 with the most rain are listed."""
+    annual_maxima: list[CheckedAnnualMaximum]
 
 
-def find_all(series: Series) -> list[Finding]:
-    checks = extreme_values, likely_accumulations, stuck_values, false_zeros, resolution_changes
-    return sorted((each for check in checks for each in check(series)), key=lambda f: f.start)
+def check_record(series: Series) -> list[Finding]:
+    """Run every quality check, and return the findings in order of time."""
+    findings = [
+        *extreme_values(series),
+        *likely_accumulations(series),
+        *gauge_faults.stuck_values(series),
+        *gauge_faults.false_zeros(series),
+        *gauge_faults.resolution_changes(series),
+    ]
+    return sorted(findings, key=lambda finding: finding.start)
 
 
-def touched_maxima(found: Finding, maxima: AnnualMaxima, year_start_month: int) -> BoolArray:
-    """Which maxima rest on a finding, as [year][duration]."""
-    if found.kind == "false_zeros":  # The year's true maximum may have fallen in them.
+@dataclass(frozen=True)
+class CheckedRecord:
+    """A record, whose checks are run once and only if they are needed."""
+
+    series: Series
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        """The findings of every check, in order of time."""
+        return check_record(self.series)
+
+
+def affected_maxima(finding: Finding, maxima: AnnualMaxima, year_start_month: int) -> BoolArray:
+    """Return whether the finding casts doubt on each maximum, as [year][duration].
+
+    A finding affects the maxima that it overlaps, with two exceptions. False zeros affect their
+    whole year, because its true maximum may have fallen in them. A change of resolution affects
+    no maximum.
+    """
+    if finding.kind == "false_zeros":
         first, last = (
-            time.year - (time.month < year_start_month)
-            for time in (found.start, found.end - timedelta(minutes=1))
+            time.year - 1 if time.month < year_start_month else time.year
+            for time in (finding.start, finding.end - timedelta(minutes=1))
         )
         in_years = (first <= maxima.years) & (maxima.years <= last)
         return np.broadcast_to(in_years[:, None], maxima.depth_mm.shape)
     ends = maxima.start_minute + np.array(maxima.durations_minutes)
-    overlaps = (maxima.start_minute < to_minute(found.end)) & (ends > to_minute(found.start))
-    return np.asarray(overlaps & (found.kind != "resolution_change"))
+    overlaps = (maxima.start_minute < to_minute(finding.end)) & (ends > to_minute(finding.start))
+    return np.asarray(overlaps & (finding.kind != "resolution_change"))
 
 
-def assess(series: Series, durations_minutes: list[int], year_start_month: int = 1) -> Quality:
-    found = find_all(series)
-    years = _years(series, year_start_month)
-    counts = Counter(each.kind for each in found)
-    largest = sorted(found, key=lambda each: -each.depth_mm)
-    shown = [f for kind in counts for f in [f for f in largest if f.kind == kind][:MAX_OF_A_KIND]]
+def quality_report(
+    series: Series, durations_minutes: list[int], year_start_month: int = 1
+) -> Quality:
+    """Check a record, and return its findings, years and annual maxima at these durations."""
+    findings, years = check_record(series), _year_qualities(series, year_start_month)
+    counts = Counter(finding.kind for finding in findings)
+    wettest_first, listed = sorted(findings, key=lambda finding: -finding.depth_mm), []
+    for kind in counts:
+        listed += [f for f in wettest_first if f.kind == kind][:_MAX_FINDINGS_PER_KIND]
+    maxima = annual_maxima(series, durations_minutes, year_start_month)
     return Quality(
         observed_share=1 - series.missing.size / series.depth_mm.size,
         complete_years=sum(year.complete for year in years),
         years=years,
         finding_counts=counts,
-        findings=sorted(shown, key=lambda each: each.start),
-        annual_maxima=_traced(
-            annual_maxima(series, durations_minutes, year_start_month), found, year_start_month
-        ),
+        findings=sorted(listed, key=lambda finding: finding.start),
+        annual_maxima=_checked_maxima(maxima, findings, year_start_month),
     )
 
 
-def _years(series: Series, year_start_month: int) -> list[YearQuality]:
+def _year_qualities(series: Series, year_start_month: int) -> list[YearQuality]:
     years = series.years(year_start_month)
     return [
         YearQuality(
@@ -101,27 +133,25 @@ def _years(series: Series, year_start_month: int) -> list[YearQuality]:
             total_mm=series.wet.between(*years.edges[n : n + 2]).depth_mm.sum().round(6),
             resolution_mm=resolution,
         )
-        for n, resolution in enumerate(yearly_resolutions(series, year_start_month))
+        for n, resolution in enumerate(gauge_faults.yearly_resolutions(series, year_start_month))
     ]
 
 
-def _traced(
-    maxima: AnnualMaxima, found: list[Finding], year_start_month: int
-) -> list[TracedMaximum]:
-    flagged: dict[Kind, BoolArray] = {}
-    for each in found:
-        flagged[each.kind] = touched_maxima(each, maxima, year_start_month) | flagged.get(
-            each.kind, False
-        )
+def _checked_maxima(
+    maxima: AnnualMaxima, findings: list[Finding], year_start_month: int
+) -> list[CheckedAnnualMaximum]:
+    flagged = {finding.kind: np.zeros(maxima.depth_mm.shape, dtype=bool) for finding in findings}
+    for finding in findings:
+        flagged[finding.kind] |= affected_maxima(finding, maxima, year_start_month)
     return [
-        TracedMaximum(
+        CheckedAnnualMaximum(
             year=year,
             duration_minutes=duration,
             depth_mm=maxima.depth_mm[row, column],
             start=to_datetime(maxima.start_minute[row, column]),
             end=to_datetime(maxima.start_minute[row, column] + duration),
             touches_missing=bool(maxima.touches_missing[row, column]),
-            flags=[kind for kind, touched in flagged.items() if touched[row, column]],
+            flags=[kind for kind, is_flagged in flagged.items() if is_flagged[row, column]],
         )
         for row, year in enumerate(maxima.years)
         for column, duration in enumerate(maxima.durations_minutes)

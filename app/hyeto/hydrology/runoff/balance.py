@@ -1,29 +1,41 @@
-"""Where the rain went."""
+"""The water balance of a catchment: where the rain went."""
 
-from collections.abc import Iterable
-from typing import Self
-
-import numpy as np
+from typing import NamedTuple, Self
 
 from hyeto.core.values import Value
-from hyeto.hydrology.arrays import FloatArray
+
+
+class WaterVolumes(NamedTuple):
+    """The volumes of water that entered, left and stayed in a catchment during routing."""
+
+    rain_m3: float
+    excess_m3: float
+    outflow_m3: float
+    stored_m3: float
+
+
+class RainTotals(NamedTuple):
+    """The depths of rain and of excess rain (rain less losses), averaged over a catchment."""
+
+    rain_mm: float
+    excess_mm: float
 
 
 class MassBalance(Value):
-    """Summed over all the rain that was routed."""
+    """The water balance, summed over all the rain that was routed."""
 
     rain_m3: float
     loss_m3: float
     outflow_m3: float
     stored_m3: float
-    """Still on the planes and in the channels when the routing stopped."""
+    """The water that was still on the planes and in the channels when the routing stopped."""
     error_percent: float
-    """The water that is unaccounted for, as a share of the excess rain."""
+    """The water that is unaccounted for, as a percentage of the excess rain."""
 
     @classmethod
-    def of(cls, volumes_m3: Iterable[FloatArray]) -> Self:
-        """From rows of rain, excess rain, outflow and storage."""
-        rain, excess, outflow, stored = np.sum(list(volumes_m3), axis=0)
+    def of(cls, volumes: WaterVolumes) -> Self:
+        """Return the balance of these volumes: error = (excess - outflow - stored) / excess."""
+        rain, excess, outflow, stored = volumes
         return cls(
             rain_m3=rain,
             loss_m3=max(rain - excess, 0),

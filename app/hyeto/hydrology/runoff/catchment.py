@@ -1,24 +1,172 @@
-"""A catchment: planes and channels that drain through a tree to one outlet."""
+"""A catchment: its losses, and the planes and channels that drain to one outlet."""
 
+from abc import abstractmethod
 from collections import Counter
 from difflib import get_close_matches
-from typing import Annotated
+from typing import Annotated, Literal
 
+import numpy as np
 from pydantic import Field
 
 from hyeto.core.errors import Refusal
 from hyeto.core.values import Value
-from hyeto.hydrology.runoff.elements import Channel, Element, Plane
-from hyeto.hydrology.runoff.losses import Loss
+from hyeto.hydrology.arrays import FloatArray, IntArray, compiled
+from hyeto.hydrology.series import WetSteps
+
+Name = Annotated[str, Field(min_length=1, max_length=100, pattern=r"^[^\x00-\x1f]*$")]
+
+
+class Loss(Value):
+    """An initial and a continuing loss, or else a runoff coefficient. The default is no loss."""
+
+    initial_mm: Annotated[float, Field(ge=0, le=1000)] = 0
+    """The rain must fill a store of this depth before any runs off."""
+    continuing_mm_per_hour: Annotated[float, Field(ge=0, le=1000)] = 0
+    """This rate is taken from the rain once the store is full."""
+    recovery_hours: Annotated[float, Field(ge=0.01, le=2400)] = 48
+    """In dry steps the store empties at an even rate, from full to empty in this time."""
+    runoff_coefficient: Annotated[float, Field(gt=0, le=1)] | None = None
+    """The share of every step's rain that runs off."""
+
+    def model_post_init(self, _: object) -> None:
+        if self.runoff_coefficient and (self.initial_mm or self.continuing_mm_per_hour):
+            raise Refusal(
+                "A runoff coefficient and an initial or continuing loss count the same loss twice.",
+                "Give runoff_coefficient alone, or leave it out.",
+            )
+
+    def excess_mm(self, rain: WetSteps, step_minutes: int) -> FloatArray:
+        """Return the depth that runs off in each wet step, in mm. The store starts empty.
+
+        With a runoff coefficient C, excess = C P for rain P. Otherwise excess = f max(P - c, 0),
+        where c is the continuing loss of a step and f is the share of P that the store leaves.
+        """
+        if self.runoff_coefficient:
+            return self.runoff_coefficient * rain.depth_mm
+        hours = step_minutes / 60
+        return _after_losses(
+            rain.index,
+            rain.depth_mm,
+            float(self.initial_mm),
+            self.continuing_mm_per_hour * hours,
+            self.initial_mm * hours / self.recovery_hours,
+        )
+
+
+@compiled
+def _after_losses(
+    index: IntArray, rain_mm: FloatArray, initial_mm: float, continuing_mm: float, drying_mm: float
+) -> FloatArray:
+    """Return each wet step's excess rain. `continuing_mm` and `drying_mm` are depths per step."""
+    excess_mm, deficit_mm = np.empty(rain_mm.size), initial_mm
+    for i in range(rain_mm.size):
+        if i:
+            deficit_mm = min(initial_mm, deficit_mm + drying_mm * (index[i] - index[i - 1] - 1))
+        absorbed_mm = min(deficit_mm, rain_mm[i])
+        deficit_mm -= absorbed_mm
+        # The continuing loss acts in the part of the step that follows the filling of the store.
+        share = 1 - absorbed_mm / rain_mm[i] if absorbed_mm else 1.0
+        excess_mm[i] = share * max(rain_mm[i] - continuing_mm, 0.0)
+    return excess_mm
+
+
+class Element(Value):
+    """A plane or a channel."""
+
+    name: Name
+    drains_to: Name | None = None
+    """The name of the next element. The outlet alone has none."""
+    length_m: Annotated[float, Field(ge=1, le=500_000)]
+    """The length is measured in the direction of flow."""
+    slope_m_per_m: Annotated[float, Field(ge=1e-5, le=2)]
+    manning_n: Annotated[float, Field(ge=0.005, le=2)]
+    """Manning's roughness coefficient, in SI units."""
+
+    @abstractmethod
+    def depth_m(self, wetted_m2: FloatArray) -> FloatArray:
+        """Return the depth of the water, in m, at these wetted areas of the cross-section."""
+
+    @abstractmethod
+    def perimeter_m(self, wetted_m2: FloatArray) -> FloatArray:
+        """Return the wetted perimeter, in m, at these wetted areas of the cross-section."""
+
+    def flow_m3_per_s(self, wetted_m2: FloatArray) -> FloatArray:
+        """Return the flow, in m3/s, by Manning's equation: Q = A R^(2/3) S^(1/2) / n.
+
+        A is the wetted area, R is A over the wetted perimeter, and S is the bed slope.
+        """
+        radius_m = wetted_m2 / np.maximum(self.perimeter_m(wetted_m2), 1e-30)
+        return np.asarray(
+            wetted_m2 * radius_m ** (2 / 3) * self.slope_m_per_m**0.5 / self.manning_n
+        )
+
+
+class Plane(Element):
+    """A rectangle of hillslope, down which the rain runs as a sheet."""
+
+    width_m: Annotated[float, Field(ge=0.1, le=1_000_000)]
+    """The width is measured across the flow. It is the plane's area divided by its length."""
+    joins: Literal["side", "head"] = "side"
+    """The outflow enters a channel evenly along its side, or at its head (its upper end).
+
+    It always enters another plane at the head.
+    """
+    loss: Loss | None = None
+    """By default the plane has the catchment's loss."""
+
+    @property
+    def area_m2(self) -> float:
+        """The area of the plane, in m2."""
+        return self.length_m * self.width_m
+
+    def depth_m(self, wetted_m2: FloatArray) -> FloatArray:
+        """Return the depth of the sheet, in m: h = A / width."""
+        return wetted_m2 / self.width_m
+
+    def perimeter_m(self, wetted_m2: FloatArray) -> FloatArray:
+        """Return the wetted perimeter, in m, which for a sheet is the width."""
+        return np.full_like(wetted_m2, self.width_m)
+
+
+class Channel(Element):
+    """A reach with a constant trapezoidal section, which never overtops its banks.
+
+    It joins the next channel at that channel's head.
+    """
+
+    bottom_width_m: Annotated[float, Field(ge=0, le=10_000)]
+    side_slope_m_per_m: Annotated[float, Field(ge=0, le=100)] = 0
+    """The banks go this many metres across for each metre up. Zero gives a rectangle."""
+
+    def model_post_init(self, _: object) -> None:
+        if self.bottom_width_m < 0.05 and self.side_slope_m_per_m < 0.1:
+            raise Refusal(
+                f"The channel {self.name!r} has next to no cross-section.",
+                "Give it a bottom_width_m from 0.05, or a side_slope_m_per_m from 0.1.",
+            )
+
+    def depth_m(self, wetted_m2: FloatArray) -> FloatArray:
+        """Return the depth h, in m, from A = (b + z h) h, with bottom width b and side slope z."""
+        bottom_m = self.bottom_width_m
+        top_m = np.sqrt(bottom_m**2 + 4 * self.side_slope_m_per_m * wetted_m2)
+        return np.asarray(2 * wetted_m2 / np.maximum(bottom_m + top_m, 1e-30))
+
+    def perimeter_m(self, wetted_m2: FloatArray) -> FloatArray:
+        """Return the wetted perimeter, in m: P = b + 2 h sqrt(1 + z^2)."""
+        banks_m = 2 * self.depth_m(wetted_m2) * np.hypot(1, self.side_slope_m_per_m)
+        return np.asarray(self.bottom_width_m + banks_m)
 
 
 class Catchment(Value):
-    """The same rain falls on every plane, and none on the channels."""
+    """Planes and channels that drain to one outlet.
+
+    The same rain falls on every plane, and none falls on the channels.
+    """
 
     planes: Annotated[list[Plane], Field(min_length=1, max_length=100)]
     channels: list[Channel] = Field(default_factory=list, max_length=100)
     loss: Loss = Loss()
-    """Of every plane that has none of its own."""
+    """This loss applies to every plane that has none of its own."""
 
     def model_post_init(self, _: object) -> None:
         self._check_links()
@@ -27,18 +175,20 @@ class Catchment(Value):
 
     @property
     def elements(self) -> list[Element]:
+        """The planes, followed by the channels."""
         return [*self.planes, *self.channels]
 
     @property
     def area_m2(self) -> float:
+        """The total area of the planes, in m2."""
         return sum(plane.area_m2 for plane in self.planes)
 
     def downstream_order(self) -> list[Element]:
-        """Each element comes before the one that it drains to, so the outlet is last."""
-        below = {each.name: each.drains_to for each in self.elements}
+        """Return the elements, each before the one that it drains to. Refuse a circular path."""
+        below = {element.name: element.drains_to for element in self.elements}
 
-        def distance(element: Element) -> int:
-            path = [element.name]
+        def path_length(start: Element) -> int:
+            path = [start.name]
             while name := below[path[-1]]:
                 if name in path:
                     loop = " -> ".join(map(repr, [*path[path.index(name) :], name]))
@@ -49,22 +199,20 @@ class Catchment(Value):
                 path.append(name)
             return len(path)
 
-        return sorted(self.elements, key=distance, reverse=True)
+        return sorted(self.elements, key=path_length, reverse=True)
 
     def _check_links(self) -> None:
-        names = Counter(each.name for each in self.elements)
-        [(commonest, count)] = names.most_common(1)
+        names = Counter(element.name for element in self.elements)
+        [(name, count)] = names.most_common(1)
         if count > 1:
-            raise Refusal(
-                f"{count} elements are named {commonest!r}.", "Give each a name of its own."
-            )
-        for each in self.elements:
-            if each.drains_to and each.drains_to not in names:
-                near = get_close_matches(each.drains_to, names.keys() - {each.name}, n=1)
+            raise Refusal(f"{count} elements are named {name!r}.", "Give each a name of its own.")
+        for element in self.elements:
+            if (target := element.drains_to) and target not in names:
+                similar = get_close_matches(target, names.keys() - {element.name}, n=1)
                 raise Refusal(
-                    f"{each.name!r} drains to {each.drains_to!r}, but no element has that name.",
-                    f"Did you mean {near[0]!r}?"
-                    if near
+                    f"{element.name!r} drains to {target!r}, but no element has that name.",
+                    f"Did you mean {similar[0]!r}?"
+                    if similar
                     else "Name a plane or a channel, or leave drains_to out for the outlet.",
                 )
         planes = {plane.name for plane in self.planes}
@@ -76,13 +224,13 @@ class Catchment(Value):
                 )
 
     def _check_ends(self) -> None:
-        outlets = [repr(each.name) for each in self.elements if each.drains_to is None]
+        outlets = [repr(element.name) for element in self.elements if element.drains_to is None]
         if len(outlets) > 1:
             raise Refusal(
                 f"The catchment has {len(outlets)} outlets: {', '.join(outlets)}.",
                 "Give drains_to for all but one.",
             )
-        fed = {each.drains_to for each in self.elements}
+        fed = {element.drains_to for element in self.elements}
         for channel in self.channels:
             if channel.name not in fed:
                 raise Refusal(

@@ -1,56 +1,59 @@
-"""A catchment as arrays: its ratings, its travel times, and the cells that it is cut into."""
+"""A catchment as arrays: its rating curves, its travel times, and the cells that it is cut into.
 
-from dataclasses import dataclass
+The rules that choose the cells are this project's own.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from hyeto.hydrology.arrays import FloatArray
-from hyeto.hydrology.runoff.catchment import Catchment
-from hyeto.hydrology.runoff.elements import Channel, Element, Plane
+from hyeto.hydrology.runoff.catchment import Catchment, Channel, Element, Plane
 from hyeto.hydrology.runoff.wave import SEGMENTS, Grid
 from hyeto.hydrology.series import WetSteps
 
 MM_PER_HOUR = 1e-3 / 3600
-"""In metres a second."""
-HEAVIEST_MM_PER_HOUR = 3000
-"""The ratings reach the equilibrium flow of this rain, and go on straight above it."""
+"""One mm/h, in metres a second."""
+MAX_MM_PER_HOUR = 3000
+"""The rating curves reach the equilibrium flow of this rain, and are extended linearly above it."""
 TYPICAL_MM_PER_HOUR = 20
 """The excess rain for which the cells are laid out."""
 
-_LIGHTEST_MM_PER_HOUR = 0.001
+_MIN_MM_PER_HOUR = 0.001
 _MINOR_SHARE = 0.02
 """A plane with less of the area does not decide how fine the cells are."""
 
 
-@dataclass(frozen=True)
-class SteadyFlow:
-    """At the foot of each element, under endless rain."""
+class SteadyFlow(NamedTuple):
+    """The equilibrium flow at the lower end of each element, under constant rain."""
 
     flow_m3_per_s: FloatArray
     wetted_m2: FloatArray
     travel_s: FloatArray
-    """Of a wave, from the element's head."""
+    """The time that a wave takes from the element's upper end to its lower end."""
     response_s: float
-    """Of a wave along the slowest path to the outlet: the time to equilibrium."""
+    """The time to equilibrium, which a wave takes along the slowest path to the outlet."""
 
 
 def _knots_m2(element: Element, top_m3_per_s: float) -> FloatArray:
+    """Return the wetted areas at which a rating curve is tabulated, up to at least this flow."""
     tried_m2 = 2.0 ** np.arange(-40, 60, 0.25)
     top_m2 = tried_m2[np.searchsorted(element.flow_m3_per_s(tried_m2), top_m3_per_s)]
     return np.asarray(top_m2 * np.linspace(0, 1, SEGMENTS + 1) ** 4)
 
 
 class Network:
-    """Every array has an entry for each element, in downstream order."""
+    """A catchment that is ready for routing. Its arrays list the elements in downstream order."""
 
     def __init__(self, catchment: Catchment) -> None:
         self.elements = elements = catchment.downstream_order()
         self.area_m2 = catchment.area_m2
-        self.length_m = np.array([each.length_m for each in elements], dtype=float)
-        place = {each.name: number for number, each in enumerate(elements)}
-        self._below = np.array([place.get(each.drains_to or "", len(place)) for each in elements])
+        self.length_m = np.array([element.length_m for element in elements], dtype=float)
+        position = {element.name: e for e, element in enumerate(elements)}
+        self._below = np.array([position.get(e.drains_to or "", len(elements)) for e in elements])
         self.losses = list(dict.fromkeys(p.loss or catchment.loss for p in catchment.planes))
 
+        # The areas are an element's own, that which drains to its head, and all that it drains.
         self._from_side = np.zeros(len(elements), dtype=bool)
         self._own_m2, self._loss = np.zeros(len(elements)), np.zeros_like(self._below)
         self._head_m2, self._drained_m2 = np.zeros((2, len(elements)))
@@ -66,27 +69,29 @@ class Network:
                 self._head_m2[below] += 0 if self._from_side[e] else self._drained_m2[e]
         self.loss_areas_m2 = np.bincount(self._loss, self._own_m2)
 
-        tops = self._drained_m2 * HEAVIEST_MM_PER_HOUR * MM_PER_HOUR
-        self._knots_m2 = np.array(list(map(_knots_m2, elements, tops)))
-        self._flows = np.array(
-            [each.flow_m3_per_s(k) for each, k in zip(elements, self._knots_m2, strict=True)]
-        )
+        top_flows = self._drained_m2 * MAX_MM_PER_HOUR * MM_PER_HOUR
+        self._knots_m2 = np.array(list(map(_knots_m2, elements, top_flows)))
+        self._flows = np.array(list(map(Element.flow_m3_per_s, elements, self._knots_m2)))
 
     def excess_mm(self, rain: WetSteps, step_minutes: int) -> FloatArray:
-        """As [wet step][loss]."""
+        """Return the excess rain in mm, as [wet step][loss], with one column per loss."""
         return np.column_stack([loss.excess_mm(rain, step_minutes) for loss in self.losses])
 
     def mm_per_hour(self, flow_m3_per_s: float) -> float:
-        """The excess rain that would keep up this flow at the outlet."""
+        """Return the constant excess rain, in mm/h, that gives this outlet flow: Q / area."""
         return flow_m3_per_s / self.area_m2 / MM_PER_HOUR
 
     def response_minutes(self, flow_m3_per_s: float) -> float:
-        """The time to reach equilibrium at this flow."""
+        """Return the time, in minutes, to reach equilibrium at this flow."""
         return self.steady(self.mm_per_hour(flow_m3_per_s)).response_s / 60
 
     def steady(self, mm_per_hour: float) -> SteadyFlow:
-        """Along a wave dQ/dx = q and dA/dt = q, so its travel time is L (A2 - A1) / (Q2 - Q1)."""
-        rate = np.clip(mm_per_hour, _LIGHTEST_MM_PER_HOUR, HEAVIEST_MM_PER_HOUR) * MM_PER_HOUR
+        """Return the equilibrium flows and travel times under this constant excess rain.
+
+        Along a characteristic of the kinematic wave, dQ/dx = q and dA/dt = q. So a wave crosses an
+        element of length L, from its head (1) to its foot (2), in L (A2 - A1) / (Q2 - Q1).
+        """
+        rate = np.clip(mm_per_hour, _MIN_MM_PER_HOUR, MAX_MM_PER_HOUR) * MM_PER_HOUR
         foot = self._drained_m2 * rate
         head = np.minimum(self._head_m2 * rate, 0.99 * foot)
         head_m2, foot_m2 = np.transpose(
@@ -98,22 +103,25 @@ class Network:
             arrival_s[below] = max(arrival_s[below], arrival_s[e] + travel_s[e])
         return SteadyFlow(foot, foot_m2, travel_s, float(arrival_s[-1]))
 
-    def crossing_s(self, step_minutes: int, most_cells: int) -> float:
-        """How long a wave should take over one cell, in typical rain.
+    def crossing_s(self, step_minutes: int, max_cells: int) -> float:
+        """Return the time, in seconds, that a wave should take over one cell in typical rain.
 
         The cells must follow the quickest plane, unless the rain's step hides its response anyway.
         """
         steady = self.steady(TYPICAL_MM_PER_HOUR)
         major = self._own_m2 >= min(_MINOR_SHARE * self.area_m2, self._own_m2.max())
         detail_s = max(steady.travel_s[major].min(), 60 * step_minutes, steady.response_s / 5)
-        return float(min(detail_s, steady.response_s, 4 * steady.travel_s.max()) / most_cells)
+        return float(min(detail_s, steady.response_s, 4 * steady.travel_s.max()) / max_cells)
 
-    def grid(self, step_minutes: int, most_cells: int) -> Grid:
-        """A quick element has few cells, so that it does not hold back the time step."""
+    def grid(self, step_minutes: int, max_cells: int) -> Grid:
+        """Return the cells on which to route rain with this step, at most `max_cells` an element.
+
+        A quick element gets few cells, so that it does not force a short time step.
+        """
         travel_s = self.steady(TYPICAL_MM_PER_HOUR).travel_s
-        wanted = travel_s / self.crossing_s(step_minutes, most_cells)
-        cells = np.clip(np.rint(wanted), 1, most_cells)
-        stride_m = self.length_m / np.where(cells > 1, cells, wanted)
+        ideal_cells = travel_s / self.crossing_s(step_minutes, max_cells)
+        cells = np.clip(np.rint(ideal_cells), 1, max_cells)
+        max_travel_m = self.length_m / np.where(cells > 1, cells, ideal_cells)
         celerity = np.diff(self._flows) / np.diff(self._knots_m2)
         offset = celerity * self._knots_m2[:, :-1] - self._flows[:, :-1]
         # A single cell stands for the foot, and a steady wedge of water is 5/8 as deep on average.
@@ -125,7 +133,7 @@ class Network:
             loss=self._loss,
             first_cell=np.append(0, np.cumsum(cells)).astype(np.int64),
             cell_m=fullness * self.length_m / cells,
-            stride_m=stride_m,
+            max_travel_m=max_travel_m,
             per_top_m2=1 / self._knots_m2[:, -1],
             rating=np.stack([celerity, offset, self._flows[:, 1:]], axis=-1),
         )

@@ -1,11 +1,12 @@
 """The hydrograph of one storm on a dry catchment."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from hyeto.core.values import Value
-from hyeto.hydrology.arrays import FloatArray
+from hyeto.hydrology.arrays import FloatArray, ceil_div
+from hyeto.hydrology.runoff.balance import WaterVolumes
 from hyeto.hydrology.runoff.network import Network
 from hyeto.hydrology.runoff.wave import Grid, route
 from hyeto.hydrology.series import WetSteps
@@ -13,34 +14,35 @@ from hyeto.hydrology.series import WetSteps
 MAX_POINTS = 500
 
 _TAIL_RESPONSES = 6
-"""By then a plane holds about 1 % of what it held when the rain stopped."""
+"""Routing goes on for this many response times after the rain, when a plane is about 99 % empty."""
 _SAME_PEAK = 1e-4
 
 
 class Hydrograph(Value):
-    """The flow at the outlet at these instants, one of which is the peak's."""
+    """The flow at the outlet at a series of instants, which include the time of the peak."""
 
     times_minutes: list[float]
-    """From the start of the rain."""
+    """Times are counted from the start of the rain."""
     flow_m3_per_s: list[float]
 
 
 def significant(value: float) -> float:
-    """To six digits, as flows range from a roof's to a river's."""
+    """Round to six significant digits, which suits the flow from a roof as well as from a river."""
     return float(f"{value:.6g}")
 
 
-@dataclass(frozen=True)
-class RoutedStorm:
+class RoutedStorm(NamedTuple):
+    """The flow at the outlet from one storm. Times are counted from the start of the rain."""
+
     times_s: FloatArray
     flow_m3_per_s: FloatArray
     peak_m3_per_s: float
     peak_s: float
-    volumes_m3: FloatArray
-    """Rain, excess rain, outflow and what is left in storage."""
+    volumes: WaterVolumes
 
-    def hydrograph(self, most_points: int = MAX_POINTS) -> Hydrograph:
-        every = -(-self.times_s.size // (most_points - 1))
+    def hydrograph(self, max_points: int = MAX_POINTS) -> Hydrograph:
+        """Return the hydrograph, thinned to at most `max_points` points that include the peak."""
+        every = ceil_div(self.times_s.size, max_points - 1)
         times_s = np.append(self.times_s[::every], self.peak_s)
         flows = np.append(self.flow_m3_per_s[::every], self.peak_m3_per_s)
         points = {significant(t / 60): significant(q) for t, q in zip(times_s, flows, strict=True)}
@@ -49,7 +51,10 @@ class RoutedStorm:
 
 
 def _response_s(network: Network, excess_mm: float, duration_s: float) -> float:
-    """A short burst drains as if it had fallen over the response time itself."""
+    """Return the response time to a storm, in seconds, by fixed-point iteration.
+
+    A burst that is shorter than the response time drains as if it had fallen over that time.
+    """
     response_s = 0.0
     for _ in range(4):
         response_s = network.steady(3600 * excess_mm / max(duration_s, response_s)).response_s
@@ -59,6 +64,7 @@ def _response_s(network: Network, excess_mm: float, duration_s: float) -> float:
 def route_storm(
     network: Network, grid: Grid, depth_mm: FloatArray, step_minutes: int
 ) -> RoutedStorm:
+    """Route a hyetograph, in mm per step, through a dry catchment and return the outlet's flow."""
     step_s, wet = 60.0 * step_minutes, np.flatnonzero(depth_mm > 0)
     excess_mm = np.zeros((depth_mm.size + 1, len(network.losses)))
     excess_mm[wet] = network.excess_mm(WetSteps(wet, depth_mm[wet]), step_minutes)
@@ -80,13 +86,13 @@ def route_storm(
     step = np.searchsorted(rain_edges_s, edges_s[:-1], side="right") - 1
     rates = excess_mm[step] / 1000 / step_s
     outlet, stored_m3 = route(grid, edges_s, rates)
-    highest, when_s, at_end, outflow_m3 = outlet
+    peak = float(outlet.peak_m3_per_s.max())
     rain_m3 = depth_mm.sum() * network.area_m2 / 1000
     return RoutedStorm(
         times_s=times_s,
-        flow_m3_per_s=np.append(0, at_end)[np.searchsorted(edges_s, times_s)],
-        peak_m3_per_s=float(highest.max()),
+        flow_m3_per_s=np.append(0, outlet.end_m3_per_s)[np.searchsorted(edges_s, times_s)],
+        peak_m3_per_s=peak,
         # On a plateau, the peak's time is when the plateau begins.
-        peak_s=float(when_s[np.argmax(highest >= (1 - _SAME_PEAK) * highest.max())]),
-        volumes_m3=np.array([rain_m3, excess_m3, outflow_m3.sum(), stored_m3]),
+        peak_s=float(outlet.peak_s[np.argmax(outlet.peak_m3_per_s >= (1 - _SAME_PEAK) * peak)]),
+        volumes=WaterVolumes(rain_m3, excess_m3, outlet.volume_m3.sum(), stored_m3),
     )

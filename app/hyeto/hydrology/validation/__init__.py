@@ -1,1 +1,1 @@
-"""The split-sample test: fit to some years, and judge by the others."""
+"""The split-sample test: fit a method to some years of a record, and score it on the others."""

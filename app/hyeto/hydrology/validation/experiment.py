@@ -1,56 +1,61 @@
 """The split-sample experiment of Wu, Tung and Yang (2006, section 3.3), for any method."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
+from itertools import count, product
 from typing import Literal
 
 import numpy as np
 
 from hyeto.core.errors import Refusal
 from hyeto.core.values import Value
+from hyeto.core.warnings import ResultWarning
+from hyeto.core.warnings.models import METHOD_REFUSED, NOISY_SCORES
 from hyeto.hydrology.arrays import FloatArray
 from hyeto.hydrology.events.rule import EventRule
 from hyeto.hydrology.events.separation import find_events
-from hyeto.hydrology.frequency.laws import fitted_quantiles
+from hyeto.hydrology.frequency.distributions import fitted_quantiles
+from hyeto.hydrology.frequency.inputs import FrequencyOptions, Sources
 from hyeto.hydrology.frequency.maxima import AnnualMaxima, annual_maxima
-from hyeto.hydrology.frequency.methods import (
-    MIN_YEARS,
-    USES_MODEL,
-    FrequencyOptions,
-    Method,
-    Sources,
-    estimate_ddf,
-)
-from hyeto.hydrology.generators.event.fitting import characteristics
+from hyeto.hydrology.frequency.methods import MIN_YEARS, USES_MODEL, Method, estimate_ddf
+from hyeto.hydrology.generators.event.fitting import storm_characteristics
 from hyeto.hydrology.generators.registry import KINDS
 from hyeto.hydrology.generators.simulation import Simulation
+from hyeto.hydrology.quality.report import check_record
+from hyeto.hydrology.quality.warnings import maxima_warnings
 from hyeto.hydrology.series import Series
 from hyeto.hydrology.validation import statistics
 from hyeto.hydrology.validation.scores import Scores, score_table
 
 Window = Literal["first", "last"]
 
-MIN_LEFT_OUT = 5
+_MIN_LEFT_OUT_YEARS = 5
 
 
 class Trial(Value):
+    """The result of testing one method, with one kind of model if it needs one, on one split."""
+
     method: Method
     model_kind: str | None = None
     scores: Scores | None = None
     refusal: str | None = None
-    """Why this method could not be used on the fitted years."""
+    """If there are no scores, this says why the method could not be used on the fitted years."""
 
 
 class ModelComparison(Value):
+    """How well a model that was fitted to some years gives the statistics of the whole record."""
+
     model_kind: str
     storm_statistics: list[statistics.Comparison]
-    """The paper's Table 8."""
+    """These correspond to Table 8 of Wu, Tung and Yang (2006)."""
     maxima_statistics: list[statistics.Comparison]
-    """The paper's Table 9."""
+    """These correspond to Table 9 of Wu, Tung and Yang (2006)."""
 
 
 class Split(Value):
+    """One division of the record into fitted years and years left out, and its results."""
+
     fitted_years: int
     window: Window
     first_year: int
@@ -62,71 +67,112 @@ class Split(Value):
 
 @dataclass(frozen=True)
 class Experiment:
+    """A record, and the methods and kinds of model to test on it."""
+
     series: Series
     durations_minutes: list[int]
     periods_years: list[float]
     methods: list[Method]
     models: Mapping[str, Value]
-    """The options of each kind to fit."""
+    """The kinds of model to fit, each with its options."""
     events: EventRule
     options: FrequencyOptions
+    simulated_years: int
+    """Each model simulates at least this many years."""
 
     @cached_property
     def maxima(self) -> AnnualMaxima:
+        """The annual maxima of the whole record. Too few years raise a `Refusal`."""
         maxima = annual_maxima(self.series, self.durations_minutes, self.options.year_start_month)
-        maxima.require_years(MIN_YEARS["recommended"] + MIN_LEFT_OUT, "split-sample")
+        maxima.require_years(MIN_YEARS["recommended"] + _MIN_LEFT_OUT_YEARS, "split-sample")
         return maxima
 
-    def usual_lengths(self) -> list[int]:
-        """The paper's 20, 50 and 80 years, where they leave 15; or else about half the record."""
-        years = self.maxima.years.size
-        half = min(max(years // 2, MIN_YEARS["annual_maxima"]), years - MIN_LEFT_OUT)
-        return [each for each in (20, 50, 80) if years - each >= 15] or [half]
+    @cached_property
+    def whole_record_mm(self) -> FloatArray:
+        """The depths of a GEV distribution fitted to all years, as [duration][period]."""
+        return self._gev_mm(self.maxima.depth_mm)
 
-    def gev_mm(self, maxima_mm: FloatArray) -> FloatArray:
+    def default_fitted_years(self) -> list[int]:
+        """Return those of the paper's 20, 50 and 80 years that leave out at least 15 years.
+
+        If none does, return about half the record.
+        """
+        years = self.maxima.years.size
+        half = min(max(years // 2, MIN_YEARS["annual_maxima"]), years - _MIN_LEFT_OUT_YEARS)
+        return [fitted for fitted in (20, 50, 80) if years - fitted >= 15] or [half]
+
+    def run(
+        self,
+        fitted_years: list[int],
+        windows: list[Window],
+        rng: np.random.Generator,
+        progress: Callable[[float, str], None],
+    ) -> list[Split]:
+        """Return a split for each number of fitted years and each window.
+
+        `progress` is called before each fit of a model, with the share of fits that are done.
+        """
+        cases, fits_done = list(product(fitted_years, windows)), count()
+
+        def report_progress() -> None:
+            progress(next(fits_done) / (len(cases) * len(self.models)), "Fitting and simulating")
+
+        return [self._split(years, window, rng, report_progress) for years, window in cases]
+
+    def warnings(self, splits: list[Split]) -> list[ResultWarning]:
+        """Warn of doubtful maxima, of scores that rest on too few years, and of refused methods."""
+        warnings = maxima_warnings(
+            check_record(self.series), self.maxima, self.options.year_start_month
+        )
+        left_out = max(split.left_out_years for split in splits)
+        if rare := [period for period in self.periods_years if period > left_out]:
+            warnings.append(NOISY_SCORES(years=left_out, period=rare[0], return_periods_years=rare))
+        refused = [trial for split in splits for trial in split.trials if trial.refusal]
+        return warnings + [METHOD_REFUSED(method=t.method, refusal=t.refusal) for t in refused]
+
+    def _gev_mm(self, maxima_mm: FloatArray) -> FloatArray:
         return fitted_quantiles("gev", maxima_mm.T, 1 - 1 / np.array(self.periods_years))
 
-    def split(
-        self, fitted_years: int, window: Window, rng: np.random.Generator, tick: Callable[[], None]
+    def _split(
+        self, length: int, window: Window, rng: np.random.Generator, before_fit: Callable[[], None]
     ) -> Split:
-        """`tick` is called before each model is fitted."""
+        """Fit to the first or last `length` complete years, and score on the other years."""
         years, maxima_mm = self.maxima.years, self.maxima.depth_mm
-        added = years.size - fitted_years
-        if added < MIN_LEFT_OUT:
+        added = years.size - length
+        if added < _MIN_LEFT_OUT_YEARS:
             raise Refusal(
-                f"Fitting to {fitted_years} of {years.size} complete years leaves too few to test.",
-                f"Fit to {years.size - MIN_LEFT_OUT} years or fewer.",
+                f"Fitting to {length} of {years.size} complete years leaves too few to test.",
+                f"Fit to {years.size - _MIN_LEFT_OUT_YEARS} years or fewer.",
                 field="fitted_years",
             )
-        rows = slice(fitted_years) if window == "first" else slice(added, None)
-        fitted = Sources(self.series.step_minutes, self._cut(years[rows][0], years[rows][-1]))
+        rows = slice(length) if window == "first" else slice(added, None)
+        record = self._cut(years[rows][0], years[rows][-1])
+        fitted = Sources(record.step_minutes, record)
 
         def trial(method: Method, sources: Sources, kind: str | None = None) -> Trial:
-            changes: dict[str, object] = {"fixed_interval_correction": False}
-            changes |= {"simulated_years": added} if method == "augmented" else {}
-            changes |= {"distribution": None} if method == "recommended" else {}
-            options = self.options.model_copy(update=changes)
+            options = self.options.replace(
+                fixed_interval_correction=False,  # The maxima left out are not corrected either.
+                simulated_years=added if method == "augmented" else self.simulated_years,
+                distribution=None if method == "recommended" else self.options.distribution,
+            )
             try:
-                made = estimate_ddf(
+                analysis = estimate_ddf(
                     method, sources, self.durations_minutes, self.periods_years, options, rng
                 )
             except Refusal as refusal:
                 return Trial(method=method, model_kind=kind, refusal=str(refusal))
-            scores = score_table(
-                made.table,
-                np.delete(maxima_mm, rows, axis=0),
-                baseline_mm=self.gev_mm(maxima_mm[rows]),
-                whole_mm=self.gev_mm(maxima_mm),
-            )
+            left_out_mm = np.delete(maxima_mm, rows, axis=0)
+            baseline_mm = self._gev_mm(maxima_mm[rows])
+            scores = score_table(analysis.table, left_out_mm, baseline_mm, self.whole_record_mm)
             return Trial(method=method, model_kind=kind, scores=scores)
 
         trials = [trial(method, fitted) for method in self.methods if method not in USES_MODEL]
         with_model = [method for method in self.methods if method in USES_MODEL]
         comparisons = []
         for kind in self.models:
-            tick()
+            before_fit()
             try:
-                sources, comparison = self._simulate(kind, fitted, maxima_mm[rows], rng)
+                sources, comparison = self._simulate(kind, record, maxima_mm[rows], rng)
             except Refusal as refusal:
                 trials += [
                     Trial(method=m, model_kind=kind, refusal=str(refusal)) for m in with_model
@@ -135,7 +181,7 @@ class Experiment:
             comparisons.append(comparison)
             trials += [trial(method, sources, kind) for method in with_model]
         return Split(
-            fitted_years=fitted_years,
+            fitted_years=length,
             window=window,
             first_year=years[rows][0],
             last_year=years[rows][-1],
@@ -145,49 +191,53 @@ class Experiment:
         )
 
     def _cut(self, first_year: int, last_year: int) -> Series:
+        """Return the record from the start of the first year to the end of the last."""
         years = self.series.years(self.options.year_start_month)
         first, stop = years.edges[np.array([first_year, last_year + 1]) - years.year[0]].clip(0)
         start = self.series.start_minute + int(first) * self.series.step_minutes
         return Series(start, self.series.step_minutes, self.series.depth_mm[first:stop])
 
     def _simulate(
-        self, kind: str, fitted: Sources, observed_mm: FloatArray, rng: np.random.Generator
+        self, kind: str, record: Series, observed_mm: FloatArray, rng: np.random.Generator
     ) -> tuple[Sources, ModelComparison]:
-        assert fitted.series and self.options.simulated_years
+        """Fit a model to part of the record, simulate it, and compare it with the whole record."""
         whole_mm, replicates = self.maxima.depth_mm, self.options.replicates
         added = len(whole_mm) - len(observed_mm)
         simulation = Simulation(
-            KINDS[kind].fit(fitted.series, self.models[kind], rng).model,
-            max(self.options.simulated_years, added * replicates),
-            fitted.step_minutes,
+            KINDS[kind].fit(record, self.models[kind], rng).model,
+            max(self.simulated_years, added * replicates),
+            record.step_minutes,
             self.durations_minutes,
             seed=int(rng.integers(2**53)),
             year_start_month=self.options.year_start_month,
         )
-        criteria = self.events.criteria_for(fitted.series)
-        made = statistics.simulate_years(simulation, criteria, added * replicates)
-        entire, part = (
-            characteristics(find_events(each, criteria)) for each in (self.series, fitted.series)
-        )
+        criteria = self.events.criteria_for(record)
+        simulated = statistics.simulate_years(simulation, criteria, added * replicates)
+        entire = storm_characteristics(find_events(self.series, criteria))
+        part = storm_characteristics(find_events(record, criteria))
+        maxima_mm = simulated.maxima_mm
         comparison = ModelComparison(
             model_kind=kind,
-            storm_statistics=statistics.compare_storms(entire, part, made, added, replicates),
+            storm_statistics=statistics.compare_storms(entire, part, simulated, added, replicates),
             maxima_statistics=statistics.compare_maxima(
-                whole_mm, observed_mm, made.maxima_mm, self.durations_minutes, replicates
+                whole_mm, observed_mm, maxima_mm, self.durations_minutes, replicates
             ),
         )
-        return replace(fitted, simulate=lambda _, years: made.maxima_mm[:years]), comparison
+        sources = Sources(record.step_minutes, record, simulate=lambda _, years: maxima_mm[:years])
+        return sources, comparison
 
 
 class Rank(Value):
+    """A method's mean score in a validation."""
+
     method: Method
     model_kind: str | None
     mean_score: float
-    """Over the splits and return periods."""
+    """This is the mean over all splits and return periods. Lower is better."""
 
 
 def rank_methods(splits: list[Split]) -> list[Rank]:
-    """Best first. A method that any split refused is left out."""
+    """Return the methods with the best first. One that was refused in any split is left out."""
     ranks = []
     for trials in zip(*(split.trials for split in splits), strict=True):
         scores = [trial.scores.score for trial in trials if trial.scores]

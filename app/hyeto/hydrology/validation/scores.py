@@ -1,4 +1,4 @@
-"""How good a table is, judged by years that it did not see."""
+"""Score a DDF table on years that were left out of its fit."""
 
 import numpy as np
 
@@ -8,32 +8,42 @@ from hyeto.hydrology.frequency.table import Depths
 
 
 class Scores(Value):
-    """The lists go by return period, and are means over the durations."""
+    """The scores of one table. A flat list has a mean over the durations for each return period."""
 
     depth_mm: list[list[float]]
-    """From the fitted years, as [duration][period]."""
+    """These are the depths from the fitted years, as [duration][period]."""
     error_percent: list[list[float]]
-    """Against a GEV of the whole record: eq. 10 of Wu, Tung and Yang (2006)."""
+    """This is the absolute error relative to a GEV distribution fitted to the whole record, as
+    [duration][period]. It is equation 10 of Wu, Tung and Yang (2006)."""
     score: list[float]
-    """Quantile loss on the years left out, over that of a GEV of the fitted years. Low is good."""
+    """This is the error (quantile loss) on the years left out, divided by the error of a GEV
+    distribution fitted to the same years as the table. Lower is better."""
     exceeded: list[float]
-    """The share of years left out that are above the depth; ideally one over the period."""
+    """This is the share of the years left out that exceed the depth. Ideally it is 1 / period."""
     covered: list[float]
-    """How often the interval holds the whole record's GEV depth."""
+    """This is the share of durations whose interval contains the whole record's GEV depth."""
     width: list[float]
-    """Of the interval, over the depth."""
+    """This is the width of the interval divided by the depth."""
 
 
 def quantile_loss(left_out: FloatArray, depth_mm: FloatArray, p: FloatArray) -> FloatArray:
-    """The pinball loss, which the true quantile makes least; as [duration][period]."""
-    miss = left_out[:, :, None] - depth_mm
-    return np.asarray(np.maximum(p * miss, (p - 1) * miss).mean(axis=0))
+    """Return the mean quantile (pinball) loss in mm, as [duration][period].
+
+    For an annual maximum x and a depth q with the non-exceedance probability p, the loss is
+    max(p (x - q), (p - 1) (x - q)). Its expected value is smallest at the true quantile.
+    """
+    error_mm = left_out[:, :, None] - depth_mm
+    return np.asarray(np.maximum(p * error_mm, (p - 1) * error_mm).mean(axis=0))
 
 
 def score_table(
-    table: Depths, left_out: FloatArray, *, baseline_mm: FloatArray, whole_mm: FloatArray
+    table: Depths, left_out: FloatArray, baseline_mm: FloatArray, whole_mm: FloatArray
 ) -> Scores:
-    """`left_out` is [year][duration]. Each duration's loss is taken relative to its depths."""
+    """Score a table on the annual maxima `left_out`, which are in mm as [year][duration].
+
+    `baseline_mm` and `whole_mm` are GEV depths of the fitted years and of the whole record. Each
+    duration's loss is divided by its mean annual maximum, so that all durations weigh the same.
+    """
     p = 1 - 1 / np.array(table.return_periods_years)
     depth, lower, upper = map(np.array, (table.depth_mm, table.lower_mm, table.upper_mm))
     size = np.maximum(left_out.mean(axis=0), 1e-9)[:, None]

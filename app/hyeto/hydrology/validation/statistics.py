@@ -1,4 +1,7 @@
-"""Tables 8 and 9 of Wu, Tung and Yang (2006): a record, its part, and the part augmented."""
+"""Compare a whole record with its fitted years, alone and extended with simulated years.
+
+The comparisons are those of Tables 8 and 9 of Wu, Tung and Yang (2006).
+"""
 
 from dataclasses import dataclass
 from itertools import combinations
@@ -7,9 +10,9 @@ import numpy as np
 
 from hyeto.core.values import Value
 from hyeto.hydrology.arrays import FloatArray, IntArray
-from hyeto.hydrology.events.separation import Criteria, find_events
+from hyeto.hydrology.events.separation import EventCriteria, find_events
 from hyeto.hydrology.frequency.classical import augmented_records
-from hyeto.hydrology.generators.event.fitting import characteristics
+from hyeto.hydrology.generators.event.fitting import storm_characteristics
 from hyeto.hydrology.generators.simulation import Simulation
 from hyeto.hydrology.series import Series
 from hyeto.hydrology.statistics import Summary, correlation_matrix, summary
@@ -19,40 +22,47 @@ _MIN_STORMS = 5
 
 
 class Comparison(Value):
+    """One statistic of the whole record, of the fitted years, and of those years extended."""
+
     quantity: str
     duration_minutes: int | None = None
-    """Of an annual maximum."""
+    """This is given if the quantity is an annual maximum."""
     statistic: str
     entire: float
-    """Of the whole record."""
+    """This is the value for the whole record."""
     observed: float
-    """Of the fitted years."""
+    """This is the value for the fitted years."""
     simulated_mean: float
-    """Over the replicates of the fitted years, each augmented to the whole record's length."""
+    """This is the mean over the replicates. Each replicate is the fitted years, extended with
+    simulated years to the length of the whole record."""
     simulated_standard_deviation: float
 
 
 @dataclass(frozen=True)
 class SimulatedYears:
+    """The annual maxima of a simulation, as [year][duration], and the events in its rain."""
+
     maxima_mm: FloatArray
     storms: FloatArray
-    """Rows of durations, depths and inter-event times."""
+    """The rows are those of `storm_characteristics`."""
     storm_year: IntArray
+    """The year of each storm, counted from 0."""
 
 
-def simulate_years(simulation: Simulation, criteria: Criteria, storm_years: int) -> SimulatedYears:
-    """Events are cut from the first `storm_years` of the simulated rain, as from a record."""
+def simulate_years(
+    simulation: Simulation, criteria: EventCriteria, storm_years: int
+) -> SimulatedYears:
+    """Run the simulation, and find the events of its first `storm_years` as in a record."""
     maxima, storms, years = [], [], []
     edges = simulation.year_edges(1, simulation.years)
-    for number in range(simulation.blocks):
-        block = simulation.block(number)
+    for number, block in enumerate(simulation.run()):
         maxima.append(block.annual_maxima_mm)
         first_year = number * simulation.block_years
         if first_year < storm_years:
             first, stop = edges[[first_year, first_year + len(block.annual_maxima_mm)]]
             series = Series(0, simulation.step_minutes, block.rain.dense(first, stop))
             events = find_events(series, criteria)
-            storms.append(characteristics(events))
+            storms.append(storm_characteristics(events))
             years.append(np.searchsorted(edges, first + events.first, side="right") - 1)
     return SimulatedYears(np.concatenate(maxima), np.hstack(storms), np.concatenate(years))
 
@@ -60,7 +70,10 @@ def simulate_years(simulation: Simulation, criteria: Criteria, storm_years: int)
 def compare_storms(
     entire: FloatArray, observed: FloatArray, simulated: SimulatedYears, added: int, replicates: int
 ) -> list[Comparison]:
-    """Table 8; empty if the fitted years have too few complete storms."""
+    """Return the rows of Table 8, or none if the fitted years have too few complete storms.
+
+    The arrays come from `storm_characteristics`. Each replicate has `added` simulated years.
+    """
     if (~np.isnan(observed).any(axis=0)).sum() < _MIN_STORMS:
         return []
     replicate = simulated.storm_year // added
@@ -70,7 +83,7 @@ def compare_storms(
     ]
     rows = []
     for row, quantity in enumerate(_QUANTITIES):
-        rows += _summaries(quantity, None, [each[row][~np.isnan(each[row])] for each in samples])
+        rows += _summaries(quantity, None, [s[row][~np.isnan(s[row])] for s in samples])
     matrices = np.array([correlation_matrix(s[:, ~np.isnan(s).any(axis=0)].T) for s in samples])
     for (i, one), (j, other) in combinations(enumerate(_QUANTITIES), 2):
         rows.append(_comparison(f"{one} with {other}", None, "correlation", matrices[:, i, j]))
@@ -84,26 +97,27 @@ def compare_maxima(
     durations_minutes: list[int],
     replicates: int,
 ) -> list[Comparison]:
-    """Table 9. The arrays are [year][duration]."""
+    """Return the rows of Table 9. The arrays are annual maxima in mm, as [year][duration]."""
     added = len(entire) - len(observed)
     samples = [entire, observed]
     samples += list(augmented_records(observed, simulated[: added * replicates], replicates))
     return [
         row
         for column, duration in enumerate(durations_minutes)
-        for row in _summaries("annual_maximum_mm", duration, [each[:, column] for each in samples])
+        for row in _summaries("annual_maximum_mm", duration, [s[:, column] for s in samples])
     ]
 
 
 def _summaries(quantity: str, duration: int | None, samples: list[FloatArray]) -> list[Comparison]:
-    summaries = [dict(summary(each)) for each in samples]
+    summaries = [dict(summary(sample)) for sample in samples]
     return [
-        _comparison(quantity, duration, name, np.array([each[name] for each in summaries]))
+        _comparison(quantity, duration, name, np.array([values[name] for values in summaries]))
         for name in Summary.model_fields
     ]
 
 
 def _comparison(quantity: str, duration: int | None, name: str, values: FloatArray) -> Comparison:
+    """`values` are those of the whole record, of the fitted years, and then of each replicate."""
     return Comparison(
         quantity=quantity,
         duration_minutes=duration,

@@ -1,1 +1,1 @@
-"""One module for each agency or logger whose conventions are not in its files."""
+"""Readers for the agencies and programs whose files do not state their own conventions."""

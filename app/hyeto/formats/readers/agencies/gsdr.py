@@ -1,4 +1,4 @@
-"""The Global Sub-Daily Rainfall dataset: a header of facts, then a value on each line."""
+"""The Global Sub-Daily Rainfall dataset: a header of named fields, then a value on each line."""
 
 import re
 
@@ -14,11 +14,12 @@ from hyeto.formats.readers.tables.times import read_times
 from hyeto.formats.readers.vocabulary import unit_in
 from hyeto.formats.readers.zones import offset_minutes
 
+_REQUIRED_FIELDS = {"start datetime", "end datetime", "new timestep", "new units"}
 _REMEDY = "Download the file again."
 
 
-def _facts(text: Text) -> dict[str, tuple[int, str]]:
-    """By name, each with the number of its line."""
+def _header_fields(text: Text) -> dict[str, tuple[int, str]]:
+    """Return the line number and the value of each "name: value" line, by lower-case name."""
     parts = [line.partition(":") for line in text.head[:40]]
     return {
         key.strip().lower(): (n, value.strip())
@@ -27,36 +28,36 @@ def _facts(text: Text) -> dict[str, tuple[int, str]]:
     }
 
 
-def recognises(text: Text) -> bool:
-    return {"start datetime", "end datetime", "new timestep", "new units"} <= _facts(text).keys()
+def is_gsdr(text: Text) -> bool:
+    return _header_fields(text).keys() >= _REQUIRED_FIELDS
 
 
-def read(text: Text, report: Report) -> Rows:
-    numbered = _facts(text)
-    facts, header = {key: value for key, (_, value) in numbered.items()}, max(numbered.values())[0]
-    first, last = read_times(
-        pl.Series([facts["start datetime"], facts["end datetime"]]), report
-    ).seconds
-    step = re.fullmatch(r"([1-9]\d?) ?(hr|min)\w*", facts["new timestep"])
+def read_gsdr(text: Text, report: Report) -> Rows:
+    """Read the values, and give them times from the start and the step in the header."""
+    numbered = _header_fields(text)
+    fields = {key: value for key, (_, value) in numbered.items()}
+    header_lines = max(numbered.values())[0]
+    period = pl.Series([fields["start datetime"], fields["end datetime"]])
+    first, last = read_times(period, report).seconds
+    step = re.fullmatch(r"([1-9]\d?) ?(hr|min)\w*", fields["new timestep"])
     if first is None or last is None or not step:
         raise Refusal("The header's start, end or time step cannot be read.", _REMEDY)
     minutes = int(step[1]) * (60 if step[2] == "hr" else 1)
     lines = pl.Series([text.content.decode()]).str.split("\n").explode().str.strip_chars()
-    frame = (
-        lines.to_frame("cell").with_row_index("line", 1).slice(header).filter(pl.col("cell") != "")
-    )
+    frame = lines.to_frame("cell").with_row_index("line", 1).slice(header_lines)
+    frame = frame.filter(pl.col("cell") != "")
     if frame.height != (expected := (last - first) // (60 * minutes) + 1) or frame.is_empty():
         raise Refusal(
             f"The header's dates call for {expected:,} values, and the file has {frame.height:,}.",
             _REMEDY,
         )
     numbers = frame["line"].cast(pl.Int64).to_numpy()
-    cells = frame["cell"].replace(facts.get("no data value", "-999"), None)
+    cells = frame["cell"].replace(fields.get("no data value", "-999"), None)
     return Rows(
         first + 60 * minutes * np.arange(frame.height),
         read_numbers(cells, numbers, report).values,
         numbers,
-        unit=unit_in(facts["new units"]),
+        unit=unit_in(fields["new units"]),
         step_minutes=minutes,
-        utc_offset_minutes=offset_minutes(facts.get("time zone", "")),
+        utc_offset_minutes=offset_minutes(fields.get("time zone", "")),
     )

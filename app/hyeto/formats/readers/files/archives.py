@@ -52,7 +52,7 @@ def _unpacking(kind: str) -> Iterator[None]:
         ) from None
 
 
-def _limited(file: IO[bytes]) -> Iterator[bytes]:
+def _read_within_limit(file: IO[bytes]) -> Iterator[bytes]:
     size = 0
     while piece := file.read(_PIECE_BYTES):
         size += len(piece)
@@ -67,22 +67,22 @@ def _whole(stream: Iterator[bytes]) -> bytes:
 
 
 def pieces(content: bytes) -> Iterator[bytes]:
-    """The content, unpacked if it is compressed."""
+    """Yield the content in pieces, unpacked if it is compressed."""
     for magic, (kind, opener) in _STREAMS.items():
         if content.startswith(magic):
             with _unpacking(kind), opener(io.BytesIO(content)) as file:
-                yield from _limited(file)
+                yield from _read_within_limit(file)
             return
-    yield from _limited(io.BytesIO(content))
+    yield from _read_within_limit(io.BytesIO(content))
 
 
 def likely_size(content: bytes) -> int:
-    """Unpacked. A gzip file ends with it, though only for its last part."""
+    """Estimate the unpacked size in bytes. A gzip file ends with the size of its last part."""
     return int.from_bytes(content[-4:], "little") if content.startswith(_GZIP) else len(content)
 
 
 def decompressed(content: bytes) -> bytes:
-    """A browser or a proxy may have packed a packed file again, so two layers are taken off."""
+    """Remove up to two layers of compression, because a browser or a proxy may add a second."""
     for _ in range(2):
         if content.startswith(tuple(_STREAMS)):
             content = _whole(pieces(content))
@@ -93,7 +93,7 @@ class Archive:
     def __init__(self, content: bytes) -> None:
         with _unpacking("zip"):
             self._zip = zipfile.ZipFile(io.BytesIO(content))
-        self.unpacked_bytes = sum(each.file_size for each in self._zip.infolist())
+        self.unpacked_bytes = sum(info.file_size for info in self._zip.infolist())
         limits.require_size(self.unpacked_bytes, limits.MAX_UNPACKED_BYTES, "Unpacked, the file")
 
     @property
@@ -102,7 +102,10 @@ class Archive:
 
     @property
     def largest_sheet_cells(self) -> int:
-        """Of a workbook. A sheet is held as a rectangle, which one far cell can make vast."""
+        """The number of cells in the rectangle that a workbook's largest sheet spans.
+
+        The whole rectangle is loaded, so one distant cell can take a great deal of memory.
+        """
         cells = [0]
         for name in self._zip.namelist():
             if name.startswith("xl/worksheets/sheet"):
@@ -117,13 +120,13 @@ class Archive:
     def members(self) -> list[str]:
         """The files that may hold data."""
         return [
-            each.filename
-            for each in self._zip.infolist()
-            if each.file_size
-            and not each.filename.lower().endswith(_NOT_DATA)
-            and not each.filename.rpartition("/")[2].startswith((".", "Metadaten_"))
+            info.filename
+            for info in self._zip.infolist()
+            if info.file_size
+            and not info.filename.lower().endswith(_NOT_DATA)
+            and not info.filename.rpartition("/")[2].startswith((".", "Metadaten_"))
         ]
 
     def read(self, member: str) -> bytes:
         with _unpacking("zip"), self._zip.open(member) as file:
-            return decompressed(_whole(_limited(file)))
+            return decompressed(_whole(_read_within_limit(file)))

@@ -1,4 +1,4 @@
-"""Text whose cells are parted by commas, semicolons, tabs or bars."""
+"""Text whose cells are separated by commas, semicolons, tabs or bars."""
 
 import csv
 import re
@@ -42,7 +42,7 @@ class DelimitedGrid:
         return trimmed(self._by_line(body, columns) if frame is None else frame, first_row, columns)
 
     def _by_polars(self, body: bytes, columns: Sequence[int]) -> pl.DataFrame | None:
-        """None if the quotes are irregular, as one stray quote would swallow many rows."""
+        """Parse quickly. Return None if quotes are irregular, as one could swallow many rows."""
         is_quoted = b'"' in body
         if is_quoted and f'{self.separator} "'.encode() in body[:100_000]:
             return None

@@ -19,8 +19,8 @@ Columns = dict[str, list[Any]]
 
 _BETWEEN = re.compile(r"(?:\s|```.*|//.*)*")
 """Space, comments, and the fence of a document that was copied from a page."""
-_DEEPEST = 8
-_MAX_FACTS = 100
+_MAX_DEPTH = 8
+_MAX_METADATA = 100
 
 
 def is_json(text: Text) -> bool:
@@ -39,17 +39,17 @@ def read_json(text: Text) -> FrameGrid:
             "The JSON document holds no table.",
             'Send rows like [{"time": "2001-12-31T23:00", "depth_mm": 0.2}].',
         )
-    facts = list(islice(_facts(document, "", 0), _MAX_FACTS))
+    metadata = list(islice(_metadata(document, "", 0), _MAX_METADATA))
     frame = pl.DataFrame(
         pl.Series(str(n), [_text(cell) for cell in cells], pl.String)
         for n, cells in enumerate(tables[0].values())
     )
     names = [_text(name) or "" for name in tables[0]]
-    return FrameGrid.of(frame, [*([fact] for fact in facts), names])
+    return FrameGrid.of(frame, [*([line] for line in metadata), names])
 
 
 def _parse(text: Text) -> Any:
-    """One document, or one on each line. Numbers stay as they were written."""
+    """Parse one JSON document, or one on each line. Numbers are kept as text."""
     decoder = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=str, strict=False)
     source, position, documents = text.content.decode(), 0, []
     while (position := position + len(_between(source, position))) < len(source):
@@ -83,7 +83,7 @@ def _flat(node: Any, path: str = "", depth: int = 0) -> dict[str, Any]:
         return {path: node}
     flat: dict[str, Any] = {}
     for key, value in node.items() if isinstance(node, dict) else enumerate(node[:100]):
-        if depth < _DEEPEST:
+        if depth < _MAX_DEPTH:
             flat |= _flat(value, f"{path} {key}".strip(), depth + 1)
     return flat
 
@@ -96,12 +96,12 @@ def _by_rows(rows: list[Any]) -> Iterator[Columns]:
 
 
 def _tables(node: Any, depth: int) -> Iterator[Columns]:
-    if depth > _DEEPEST or not node or not isinstance(node, dict | list):
+    if depth > _MAX_DEPTH or not node or not isinstance(node, dict | list):
         return
     if isinstance(node, list):
         if isinstance(node[0], dict | list):
             yield from _by_rows(node)
-            inner = [table for each in node[:20] for table in _tables(each, depth + 1)]
+            inner = [table for child in node[:20] for table in _tables(child, depth + 1)]
             if sum(_length(table) > max(len(node), 10) for table in inner) > 1:
                 raise Refusal("The JSON document holds several series.", "Send one at a time.")
             yield from inner
@@ -116,7 +116,7 @@ def _tables(node: Any, depth: int) -> Iterator[Columns]:
 
 
 def _by_columns(node: dict[str, Any]) -> Columns:
-    """Lists side by side, and the forms that pandas writes."""
+    """Return the table in an object of parallel lists, or in a form that pandas writes."""
     names, data = node.get("columns"), node.get("data")
     if isinstance(names, list) and isinstance(data, list) and data:
         if not all(isinstance(row, list) and len(row) == len(names) for row in data):
@@ -126,25 +126,27 @@ def _by_columns(node: dict[str, Any]) -> Columns:
         is_timed = isinstance(index, list) and len(index) == len(data) and _is_time(str(index[-1]))
         return ({"time": node["index"]} if is_timed else {}) | columns
     values = list(node.values())
-    if all(isinstance(each, dict) and each and each.keys() == values[0].keys() for each in values):
+    if all(
+        isinstance(value, dict) and value and value.keys() == values[0].keys() for value in values
+    ):
         first = next(iter(values[0]))
         if first.isdecimal() or _is_time(first):
             times = {"time": list(values[0])} if _is_time(first) else {}
-            return times | {name: [each[key] for key in values[0]] for name, each in node.items()}
+            return times | {name: [value[key] for key in values[0]] for name, value in node.items()}
     lists = {
-        name: each
-        for name, each in node.items()
-        if isinstance(each, list) and each and not isinstance(each[0], dict | list)
+        name: value
+        for name, value in node.items()
+        if isinstance(value, list) and value and not isinstance(value[0], dict | list)
     }
     longest = max(map(len, lists.values()), default=0)
-    return {name: each for name, each in lists.items() if len(each) == longest}
+    return {name: value for name, value in lists.items() if len(value) == longest}
 
 
-def _facts(node: Any, path: str, depth: int) -> Iterator[str]:
-    """What the document says beside its table, such as the unit."""
-    if isinstance(node, dict) and len(node) <= _MAX_FACTS and depth < _DEEPEST:
+def _metadata(node: Any, path: str, depth: int) -> Iterator[str]:
+    """Yield what the document says beside its table, such as the unit, as "path: value" lines."""
+    if isinstance(node, dict) and len(node) <= _MAX_METADATA and depth < _MAX_DEPTH:
         for key, value in node.items():
             if not key.isdecimal() and not _is_time(key):
-                yield from _facts(value, f"{path} {key}".strip(), depth + 1)
+                yield from _metadata(value, f"{path} {key}".strip(), depth + 1)
     elif isinstance(node, str):
         yield _text(f"{path}: {node}") or ""

@@ -19,7 +19,10 @@ class Grid(Protocol):
         """The first rows, with their cells trimmed."""
 
     def read(self, first_row: int, columns: Sequence[int]) -> pl.DataFrame:
-        """`line`, from 1, and each column as trimmed text, named by its number. Empty is null."""
+        """Return these columns as trimmed text, named by their numbers, with null for empty.
+
+        The frame also has the column `line`, which is each row's line number, counted from 1.
+        """
 
 
 def trimmed(frame: pl.DataFrame, first_row: int, columns: Sequence[int]) -> pl.DataFrame:
@@ -39,7 +42,7 @@ class FrameGrid:
     """A grid that is held whole: a sheet, a Parquet table or a JSON document."""
 
     frame: pl.DataFrame
-    """Text, in columns that are named by number."""
+    """The cells as text, in columns that are named by their numbers."""
 
     @classmethod
     def of(cls, frame: pl.DataFrame, above: Sequence[Sequence[str]] = ()) -> "FrameGrid":
@@ -61,7 +64,7 @@ class FrameGrid:
 
 @contextmanager
 def refusing_damage(kind: str) -> Iterator[None]:
-    """The parsers are written in Rust, and their panics are not Exceptions."""
+    """Turn a parser's failure into a refusal. A Rust parser's panic is not an `Exception`."""
     try:
         yield
     except (Refusal, KeyboardInterrupt, SystemExit, ImportError, MemoryError):

@@ -1,4 +1,4 @@
-"""Text whose cells are parted by spaces, or set under a ruler of dashes."""
+"""Text whose cells are separated by spaces, or aligned under a ruler of dashes."""
 
 import re
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ from hyeto.formats.readers.files.text import Text
 from hyeto.formats.readers.vocabulary import MONTH_NUMBERS
 
 _MONTH = f"(?:{'|'.join(MONTH_NUMBERS)})\\.?"
-_GLUE = "\x01"
+_KEPT_SPACE = "\x01"
 _ONE_CELL = (
     rf"(?i)\b(\d\d?\.?) ({_MONTH}) (\d{{4}})\b",
     rf"(?i)\b({_MONTH}) (\d\d?,?) (\d{{4}})\b",
@@ -20,7 +20,7 @@ _ONE_CELL = (
     r"(?i)([^\d\s#]) ([(\[][^\s)\]]*|in mm\b|mm$)()",
     r"([(\[][^\s)\]]*) ([^\s)\]]*[)\]])()",
 )
-"""Spaces that lie inside a date, a time or a heading with its unit."""
+"""Patterns whose spaces do not separate cells: a date, a time, or a heading with its unit."""
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class SpacedGrid:
     text: Text
 
     @cached_property
-    def _ruled(self) -> list[int]:
+    def _column_starts(self) -> list[int]:
         """Where each column begins, if a ruler shows it."""
         for line in self.text.head:
             if re.fullmatch(r" *[-=]+(?: +[-=]+)+ *", line):
@@ -37,11 +37,11 @@ class SpacedGrid:
 
     @property
     def keeps_empty_cells(self) -> bool:
-        return bool(self._ruled)
+        return bool(self._column_starts)
 
     def _cells(self, lines: pl.Series) -> pl.Series:
         line = pl.col("line")
-        if starts := self._ruled:
+        if starts := self._column_starts:
             ends = [*starts[1:], 10**6]
             cells = pl.concat_list(
                 line.str.slice(a, b - a) for a, b in zip(starts, ends, strict=True)
@@ -50,14 +50,16 @@ class SpacedGrid:
             line = line.str.strip_chars_start("# ").str.replace_all('"', "", literal=True)
             for pattern in _ONE_CELL:
                 if lines.head(2000).str.contains(pattern).any():
-                    line = line.str.replace_all(pattern, f"${{1}}{_GLUE}${{2}}{_GLUE}${{3}}")
+                    line = line.str.replace_all(
+                        pattern, f"${{1}}{_KEPT_SPACE}${{2}}{_KEPT_SPACE}${{3}}"
+                    )
             cells = line.str.extract_all(r"\S+")
         return lines.to_frame("line").select(cells).to_series()
 
     @cached_property
     def head(self) -> list[list[str]]:
         rows = self._cells(pl.Series(self.text.head, dtype=pl.String)).to_list()
-        return [[cell.replace(_GLUE, " ").strip() for cell in row] for row in rows]
+        return [[cell.replace(_KEPT_SPACE, " ").strip() for cell in row] for row in rows]
 
     def read(self, first_row: int, columns: Sequence[int]) -> pl.DataFrame:
         body = self.text.content[self.text.from_line(first_row) :].decode()
@@ -65,7 +67,7 @@ class SpacedGrid:
         cells = self._cells(lines.set(lines.str.contains(r"^\s*#"), ""))
         frame = pl.DataFrame(
             {
-                str(n): cells.list.get(n, null_on_oob=True).str.replace_all(_GLUE, " ")
+                str(n): cells.list.get(n, null_on_oob=True).str.replace_all(_KEPT_SPACE, " ")
                 for n in columns
             }
         )

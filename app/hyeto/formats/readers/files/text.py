@@ -17,7 +17,7 @@ HEAD_LINES = 1200
 """A layout is worked out from this many lines."""
 
 _HEAD_BYTES = 2**20
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -43,13 +43,13 @@ class Text:
         return next((line for line in self.head if line.strip()), "")
 
     def lines(self) -> Iterator[tuple[int, str]]:
-        """Those that are not blank, numbered from 1."""
+        """Yield each line that is not blank, with its line number counted from 1."""
         for number, line in enumerate(BytesIO(self.content), 1):
             if not line.isspace():
                 yield number, line.decode().rstrip("\n")
 
     def from_line(self, index: int) -> int:
-        """The position at which a line of the head begins."""
+        """Return the byte position at which a line of the head begins."""
         position = 0
         for _ in range(index):
             position = self.content.index(b"\n", position) + 1
@@ -83,8 +83,8 @@ def decode(content: bytes, report: Report) -> Text:
 
 
 def _encoding_of(content: bytes) -> str:
-    """Digits are alike in all code pages, so one need only make sense of the headings."""
-    for mark, encoding in _MARKS.items():
+    """Guess the encoding. Digits are the same in all code pages, so the headings decide."""
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
         if content.startswith(mark):
             return encoding
     start = content[:400]

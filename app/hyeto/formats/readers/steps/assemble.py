@@ -6,7 +6,8 @@ import numpy as np
 
 from hyeto.core.errors import Refusal
 from hyeto.core.values import spell_duration
-from hyeto.formats.readers.options import Absent
+from hyeto.core.warnings.files import ABSENT_TAKEN_FOR_DRY, MOSTLY_ABSENT, STEP_CHANGES
+from hyeto.formats.readers.base_options import Absent
 from hyeto.formats.readers.reading import Accumulation, Reading, Report
 from hyeto.formats.readers.rows import Rows
 from hyeto.formats.readers.steps import placing, spacing, totals, units
@@ -21,9 +22,14 @@ _MISSING_REMEDY = "Leave a missing depth empty, or set missing_mark."
 
 
 def assemble(rows: Rows, layout: str, report: Report) -> Reading:
-    options, count = report.options, rows.listed or rows.lines.size
+    """Turn a file's rows into a regular series in mm.
+
+    The rows are checked, put on one clock and sorted. A running total becomes depths. Then tips are
+    summed into steps, or intervals are placed in their steps.
+    """
+    options, count = report.options, rows.file_rows or rows.lines.size
     unit = units.unit_for(rows, report)
-    rows = _usable(rows, unit, report)
+    rows = _checked_values(rows, unit, report)
     rows = replace(rows, stamp=options.stamp or rows.stamp)
     rows = in_order(on_one_clock(rows, report), report)
     is_total = not units.is_intensity(unit) and totals.is_running_total(rows, report)
@@ -36,11 +42,10 @@ def assemble(rows: Rows, layout: str, report: Report) -> Reading:
         rows = replace(rows, stamp="start")
     else:
         rows = spacing.on_whole_minutes(rows, report)
-        if _are_tips_to_the_minute(rows, is_total, report):
-            report = replace(report, options=options.model_copy(update={"repeated": "sum"}))
-        rows = without_repeats(rows, report, is_total)
+        are_tips = _are_tips_to_the_minute(rows, is_total, report)
+        rows = without_repeats(rows, "sum" if are_tips else options.repeated, is_total, report)
         rows = totals.increments(rows, report) if is_total else rows
-        series, unit, accumulations = _of_intervals(rows, unit, is_total, report)
+        series, unit, accumulations = _series_from_intervals(rows, unit, is_total, report)
     if np.isnan(series.depth_mm).all():
         raise Refusal("No step of the file is wholly observed.", "Send a file with depths.")
     return Reading(
@@ -57,13 +62,14 @@ def assemble(rows: Rows, layout: str, report: Report) -> Reading:
     )
 
 
-def _usable(rows: Rows, unit: str | None, report: Report) -> Rows:
+def _checked_values(rows: Rows, unit: str | None, report: Report) -> Rows:
+    """Make the numbers that stand for missing NaN, and refuse values that cannot be depths."""
     may_be_total = report.options.cumulative or rows.cumulative == "likely"
     rows = replace(rows, values=without_marks(rows.values, unit, report, may_be_total))
     negative = rows.values < 0
     if not rows.strict and negative.any() and (rows.values[negative] == -1).all():
-        rows = rows.without(negative, "with -1", report)
-    rows.check(
+        rows = rows.mask_flagged(negative, "with -1", report)
+    rows.refuse_any(
         (rows.values < 0) | np.isinf(rows.values), "{value:g} cannot be a depth", _MISSING_REMEDY
     )
     if np.isnan(rows.values).all():
@@ -72,28 +78,35 @@ def _usable(rows: Rows, unit: str | None, report: Report) -> Rows:
 
 
 def _are_tips_to_the_minute(rows: Rows, is_total: bool, report: Report) -> bool:
-    """Rows that all hold the same depth are tips, of which a minute may have several."""
+    """Tell whether the rows are bucket tips timed to the minute, so that repeats must be added.
+
+    They are if no row is zero, and either the unit is tips or all rows hold the same depth.
+    """
     first = rows.values[0]
-    is_open = not (is_total or rows.strict or rows.step_minutes or report.options.repeated)
+    may_be_tips = not (is_total or rows.strict or rows.step_minutes or report.options.repeated)
     are_alike = rows.values.size > 4 and (rows.values == first).all()
-    return bool(is_open and rows.values.all() and (are_alike or rows.unit == "tips"))
+    return bool(may_be_tips and rows.values.all() and (are_alike or rows.unit == "tips"))
 
 
 def _in_millimetres(rows: Rows, unit: str, step: int, report: Report) -> Rows:
     factor = units.millimetres_per(unit, step, report)
-    rows.check(rows.values > _MAX_DEPTH_MM / factor, "{value:g} cannot be a depth", _MISSING_REMEDY)
+    rows.refuse_any(
+        rows.values > _MAX_DEPTH_MM / factor, "{value:g} cannot be a depth", _MISSING_REMEDY
+    )
     if factor == 1 and not np.signbit(rows.values).any():
         return rows
     # Adding zero turns -0 into 0, so that equal records are stored as equal.
     return replace(rows, values=(rows.values * factor).round(6) + 0.0)
 
 
-def _of_intervals(
+def _series_from_intervals(
     rows: Rows, unit: str | None, is_total: bool, report: Report
 ) -> tuple[Series, str, list[Accumulation]]:
-    rises = spacing.rises_of(rows)
-    lists_dry_steps = bool((rows.values[is_total:] == 0).any())
-    step = spacing.own_step(rows, rises, lists_dry_steps, report)
+    """Return the series, the file's unit and the accumulations, for rows that are intervals."""
+    intervals = spacing.intervals_between(rows)
+    depths = rows.values[1:] if is_total else rows.values  # A total's first row is only its start.
+    lists_dry_steps = bool((depths == 0).any())
+    step = spacing.file_step(rows, intervals, lists_dry_steps, report)
     if rows.stamp is None and not rows.strict and step < MINUTES_PER_DAY:
         report.note(
             "Each time was taken for the start of its interval. If it is the end, set stamp."
@@ -103,44 +116,39 @@ def _of_intervals(
             raise Refusal("A running total needs two readings.", "Send more rows.")
         rows = totals.across_gaps(rows, step)
     unit = unit or units.assume_millimetres(rows, step, report)
-    is_even = bool((rises == 60 * step).all())
+    is_even = bool((intervals == 60 * step).all())
     may_change = not is_even and lists_dry_steps and not is_total and rows.step_minutes is None
-    parts = spacing.stretches(rows, rises, step) if may_change else [(slice(None), step)]
-    absent = _absent(rows, max(own for _, own in parts), lists_dry_steps, report)
+    parts = spacing.split_by_step(rows, intervals, step) if may_change else [(slice(None), step)]
+    absent = _absent_rule(rows, max(part_step for _, part_step in parts), lists_dry_steps, report)
     pieces, accumulations = [], []
-    for which, own in parts:
-        part = _in_millimetres(rows.take(which), unit, own, report)
-        pieces.append(placing.place_intervals(part, own, is_even, absent, report))
+    for span, part_step in parts:
+        part = _in_millimetres(rows.take(span), unit, part_step, report)
+        pieces.append(placing.place_intervals(part, part_step, is_even, absent, report))
         accumulations += placing.set_accumulations_aside(part, pieces[-1], report)
     return _at_one_step(pieces, absent, report), unit, accumulations
 
 
-def _absent(rows: Rows, step: int, lists_dry_steps: bool, report: Report) -> Absent:
-    if said := report.options.absent or rows.absent:
-        return said
+def _absent_rule(rows: Rows, step: int, lists_dry_steps: bool, report: Report) -> Absent:
+    """Decide whether a step without a row is missing or dry, and warn if that is a guess."""
+    if stated := report.options.absent or rows.absent:
+        return stated
     steps = (rows.seconds[-1] - rows.seconds[0]) // (60 * step) + 1
     if not lists_dry_steps and steps > rows.seconds.size:
-        report.warn(
-            "absent_taken_for_dry",
-            f"The file lists no dry step, so steps without a row were taken for dry, at a step of "
-            f"{spell_duration(step)}. If they are missing, set absent; if the step is another, "
-            "step_minutes.",
-        )
+        report.warn(ABSENT_TAKEN_FOR_DRY(step=spell_duration(step)))
     elif steps > 2 * rows.seconds.size:
-        report.warn(
-            "mostly_absent",
-            f"{1 - rows.seconds.size / steps:.0%} of the steps have no row, and are missing. "
-            "If the file leaves out dry steps, set absent to dry.",
-        )
+        report.warn(MOSTLY_ABSENT(share=1 - rows.seconds.size / steps))
     return "missing" if lists_dry_steps else "dry"
 
 
 def _at_one_step(pieces: list[Series], absent: Absent, report: Report) -> Series:
-    """The step that is asked for, or else the longest in the file: rain is never spread."""
-    longest = max(pieces, key=lambda each: each.step_minutes)
-    steps = sorted({each.step_minutes for each in pieces})
+    """Sum the pieces to one step and join them. Rain is never divided into shorter steps.
+
+    The step is the one in the options, or else the least common multiple of the pieces' steps.
+    """
+    longest = max(pieces, key=lambda piece: piece.step_minutes)
+    steps = sorted({piece.step_minutes for piece in pieces})
     step = report.options.step_minutes or int(np.lcm.reduce(steps))
-    usable = [each for each in pieces if step % each.step_minutes == 0]
+    usable = [piece for piece in pieces if step % piece.step_minutes == 0]
     names = " and ".join(map(spell_duration, steps))
     if not usable or step > MINUTES_PER_DAY:
         raise Refusal(
@@ -150,17 +158,15 @@ def _at_one_step(pieces: list[Series], absent: Absent, report: Report) -> Series
         )
     if len(pieces) > 1:
         outcome = (
-            f"All was summed to {spell_duration(step)}; step_minutes can keep a finer part."
+            f"All parts were summed to {spell_duration(step)}"
             if len(usable) == len(pieces)
-            else f"What cannot be summed to {spell_duration(step)} was left out."
+            else f"The parts that cannot be summed to {spell_duration(step)} were left out"
         )
         report.warn(
-            "step_changes",
-            f"The file has steps of {names}, first changing at "
-            f"{to_datetime(pieces[1].start_minute):%Y-%m-%d %H:%M}. {outcome}",
+            STEP_CHANGES(steps=names, time=to_datetime(pieces[1].start_minute), outcome=outcome)
         )
     elif step != steps[0]:
         report.note(f"Steps of {names} were summed to {spell_duration(step)}.")
     phase = longest.start_minute if longest.step_minutes == step else 0
     padding = 0.0 if absent == "dry" else np.nan
-    return placing.joined([placing.summed(each, step, phase, padding) for each in usable])
+    return placing.joined([placing.summed(piece, step, phase, padding) for piece in usable])

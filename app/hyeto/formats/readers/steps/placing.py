@@ -3,17 +3,22 @@
 import numpy as np
 
 from hyeto.core.values import spell_duration
+from hyeto.core.warnings.files import ACCUMULATIONS_LEFT_OUT
 from hyeto.formats.readers import limits
-from hyeto.formats.readers.options import Absent
+from hyeto.formats.readers.base_options import Absent
 from hyeto.formats.readers.reading import Accumulation, Report, counted
 from hyeto.formats.readers.rows import Rows
 from hyeto.hydrology.series import Series, to_datetime
+from hyeto.hydrology.windows import coarsen
 
 
 def place_intervals(rows: Rows, step: int, is_even: bool, absent: Absent, report: Report) -> Series:
-    """Of depths in mm, in order, with one row for a time; if `is_even`, one for each step."""
+    """Make a series from sorted rows of depths in mm, with no time repeated.
+
+    `is_even` says that every step has a row. Otherwise `absent` says what the other steps are.
+    """
     first, step_seconds = int(rows.seconds[0]), 60 * step
-    start = first // 60 - step * (rows.stamp == "end")
+    start = first // 60 - (step if rows.stamp == "end" else 0)
     size = (int(rows.seconds[-1]) - first) // step_seconds + 1
     limits.require_steps(size)
     if is_even and rows.covers_seconds is None:
@@ -22,7 +27,7 @@ def place_intervals(rows: Rows, step: int, is_even: bool, absent: Absent, report
     index = since // step_seconds
     if (index * step_seconds != since).any():
         phase = since % step_seconds
-        rows.check(
+        rows.refuse_any(
             phase != np.bincount(phase).argmax(),
             f"{{time}} is off the {step}-minute steps of the other rows",
             "Correct the time; or set time_zone, if the clock has changed to summer time.",
@@ -35,7 +40,7 @@ def place_intervals(rows: Rows, step: int, is_even: bool, absent: Absent, report
 
 
 def place_instants(rows: Rows, step: int, report: Report) -> Series:
-    """Each tip falls in the step that holds its time."""
+    """Make a series from bucket tips in mm, by adding each tip to the step that holds its time."""
     index = rows.seconds // (60 * step)
     limits.require_steps(index[-1] - index[0] + 1)
     report.note(
@@ -46,34 +51,42 @@ def place_instants(rows: Rows, step: int, report: Report) -> Series:
 
 
 def set_accumulations_aside(rows: Rows, series: Series, report: Report) -> list[Accumulation]:
-    """A total over several steps is no step's depth, so the series has them as missing."""
+    """Return the depths that were measured over several steps, and make those steps missing.
+
+    The series is changed in place. A step that has a depth above zero of its own keeps it.
+    """
     if rows.covers_seconds is None:
         return []
     step, found = series.step_minutes, []
     for row in np.flatnonzero((rows.covers_seconds > 0) & (rows.values > 0)):
-        end = int(rows.seconds[row]) // 60 + step * (rows.stamp != "end")
+        end = int(rows.seconds[row]) // 60 + (0 if rows.stamp == "end" else step)
         minutes = min(int(rows.covers_seconds[row]) // 60, end - series.start_minute + 10**6)
         found.append(Accumulation(end - minutes, end, float(rows.values[row])))
         first = np.searchsorted(rows.seconds, rows.seconds[row] - 60 * minutes, "right")
-        own = (rows.seconds[first:row] - rows.seconds[0]) // (60 * step)
+        listed_steps = (rows.seconds[first:row] - rows.seconds[0]) // (60 * step)
         stop = (end - series.start_minute) // step
-        measured = series.depth_mm[own]
+        measured = series.depth_mm[listed_steps]
         series.depth_mm[max(stop - minutes // step, 0) : stop] = np.nan
-        series.depth_mm[own] = np.where(measured > 0, measured, np.nan)
+        series.depth_mm[listed_steps] = np.where(measured > 0, measured, np.nan)
     if found:
-        largest = max(found, key=lambda each: each.depth_mm)
+        largest = max(found, key=lambda total: total.depth_mm)
         report.warn(
-            "accumulations_left_out",
-            f"Rain that was measured over several steps at once is left out, and those steps are "
-            f"missing: {sum(each.depth_mm for each in found):,.1f} mm in "
-            f"{counted(len(found), 'accumulation')}. The largest is {largest.depth_mm:,.1f} mm, to "
-            f"{to_datetime(largest.end_minute):%Y-%m-%d %H:%M}.",
+            ACCUMULATIONS_LEFT_OUT(
+                total_mm=sum(total.depth_mm for total in found),
+                count=counted(len(found), "accumulation"),
+                largest_mm=largest.depth_mm,
+                end=to_datetime(largest.end_minute),
+            )
         )
     return found
 
 
 def summed(series: Series, step: int, phase_minute: int, padding: float = np.nan) -> Series:
-    """At a multiple of its step, with one step starting at `phase_minute`. A gap spoils a sum."""
+    """Sum a series to `step` minutes, a multiple of its own step, rounded to 6 decimals.
+
+    The new steps are aligned so that one would start at `phase_minute`. Both ends are filled with
+    `padding` to make whole steps. A sum is missing if any of its steps is missing.
+    """
     factor = step // series.step_minutes
     if factor == 1:
         return series
@@ -81,18 +94,19 @@ def summed(series: Series, step: int, phase_minute: int, padding: float = np.nan
     after = -(before + series.depth_mm.size) % factor
     depth_mm = np.pad(series.depth_mm, (before, after), constant_values=padding)
     start = series.start_minute - before * series.step_minutes
-    return Series(start, step, depth_mm.reshape(-1, factor).sum(axis=1).round(6))
+    sums = coarsen(Series(start, series.step_minutes, depth_mm), factor)
+    return Series(start, step, sums.depth_mm.round(6))
 
 
 def joined(pieces: list[Series]) -> Series:
-    """Of pieces in order, on the same steps."""
+    """Join series that have the same step and alignment. Any time between them is missing."""
     if len(pieces) == 1:
         return pieces[0]
-    start, step = min(each.start_minute for each in pieces), pieces[0].step_minutes
-    size = (max(each.end_minute for each in pieces) - start) // step
+    start, step = min(piece.start_minute for piece in pieces), pieces[0].step_minutes
+    size = (max(piece.end_minute for piece in pieces) - start) // step
     limits.require_steps(size + 1)
     depth_mm = np.full(size + 1, np.nan)
-    for each in pieces:
-        place = depth_mm[(each.start_minute - start) // step :][: each.depth_mm.size]
-        np.copyto(place, each.depth_mm, where=~np.isnan(each.depth_mm))
+    for piece in pieces:
+        place = depth_mm[(piece.start_minute - start) // step :][: piece.depth_mm.size]
+        np.copyto(place, piece.depth_mm, where=~np.isnan(piece.depth_mm))
     return Series(start, step, depth_mm[:size])

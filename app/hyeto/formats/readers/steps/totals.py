@@ -4,13 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from hyeto.core.warnings.files import CUMULATIVE_ASSUMED, TOTAL_FALLS
 from hyeto.formats.readers.reading import Report, counted
 from hyeto.formats.readers.rows import Rows
 from hyeto.hydrology.arrays import FloatArray, IntArray
 
 
 def is_running_total(rows: Rows, report: Report) -> bool:
-    """Of rows in order. Depths fall about as often as they rise; a total falls only on a reset."""
+    """Tell whether the values of sorted rows are a running total.
+
+    Depths fall about as often as they rise, but a total falls only when it is reset.
+    """
     if report.options.cumulative is not None:
         return report.options.cumulative
     if rows.cumulative is not None and rows.cumulative != "likely":
@@ -18,28 +22,26 @@ def is_running_total(rows: Rows, report: Report) -> bool:
     values = rows.values[~np.isnan(rows.values)]
     before, after = values[:-1], values[1:]
     rises, falls = np.count_nonzero(after > before), np.count_nonzero(after < before)
+    held = np.count_nonzero((after == before) & (before > 0))
     if rows.cumulative == "likely":
         resets = np.count_nonzero(after < before / 2)
-        held = np.count_nonzero((after == before) & (before > 0))
         if (rises and not falls) or 3 * resets < rises or held > 3 * resets > 0:
             return True
         report.note("The values fall too often for a running total, and were taken for depths.")
         return False
     if rises < 3 or 2 * falls > rises:
         return False
-    held = np.count_nonzero((after == before) & (before > 0))
     is_total = (not falls and rises + held >= 8) or (rises >= 8 and held > 3 * falls)
     if is_total:
-        report.warn(
-            "cumulative_assumed",
-            "The values hardly ever fall, so they were read as a running total. "
-            "If they are depths, set cumulative to false.",
-        )
+        report.warn(CUMULATIVE_ASSUMED())
     return bool(is_total)
 
 
 def increments(rows: Rows, report: Report) -> Rows:
-    """What each reading adds to the one before. The first is only where the count begins."""
+    """Turn a running total into depths: what each reading adds to the one before it.
+
+    The first reading is only the start of the count. A fall of more than half is a reset.
+    """
     known = rows.take(~np.isnan(rows.values))
     totals = known.values
     resets = np.append(False, totals[1:] < totals[:-1] / 2)
@@ -48,11 +50,7 @@ def increments(rows: Rows, report: Report) -> Rows:
     if resets.any():
         report.note(f"The running total starts again {counted(resets.sum(), 'time')}.")
     if (dips := level - totals > 1e-6).any():
-        report.warn(
-            "total_falls",
-            f"The running total falls without starting again: {known.where(dips)}. "
-            "Rain was counted only once it passed its earlier level.",
-        )
+        report.warn(TOTAL_FALLS(values=known.describe(dips)))
     if totals[0] > 0 and totals.size > 1 and np.isclose(totals[0], added[1]) and added[1:].all():
         added[0] = totals[0]  # A list of tips, of which this is the first.
     elif totals[0] > 0:
@@ -62,13 +60,21 @@ def increments(rows: Rows, report: Report) -> Rows:
     return replace(known, values=added, stamp=rows.stamp or "end")
 
 
-def _highest_since_reset(totals: FloatArray, spell: IntArray) -> FloatArray:
-    lift = spell * (totals.max() + 1)
-    return np.asarray(np.maximum.accumulate(totals + lift) - lift)
+def _highest_since_reset(totals: FloatArray, reset_count: IntArray) -> FloatArray:
+    """Return the running maximum, which starts again at each reset.
+
+    An offset raises the values after each reset above all earlier ones, so one pass is enough.
+    """
+    offset = reset_count * (totals.max() + 1)
+    return np.asarray(np.maximum.accumulate(totals + offset) - offset)
 
 
 def across_gaps(rows: Rows, step_minutes: int) -> Rows:
-    """Of increments. A total that is the same after a gap shows that the gap was dry."""
+    """Interpret the gaps between the increments of a running total.
+
+    If the total is the same after a gap, the gap was dry. If it rose, the rise is an accumulation
+    over the gap, unless the file lists only wet steps.
+    """
     since = np.diff(rows.seconds, prepend=rows.seconds[0])
     if rows.values[1:].all():  # Only the wet steps are listed.
         return replace(rows if rows.values[0] else rows.take(slice(1, None)), absent="dry")

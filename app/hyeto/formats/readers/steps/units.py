@@ -3,27 +3,27 @@
 import numpy as np
 
 from hyeto.core.errors import Refusal
+from hyeto.core.warnings.files import UNIT_ASSUMED, UNIT_OVERRIDDEN
 from hyeto.formats.readers.reading import Report
 from hyeto.formats.readers.rows import Rows
 from hyeto.hydrology.series import MINUTES_PER_YEAR
 
 _MM = {"mm": 1, "cm": 10, "m": 1000, "in": 25.4, "0.1mm": 0.1, "0.01mm": 0.01, "0.01in": 0.254}
 _PER_MINUTES = {"s": 1 / 60, "min": 1, "h": 60, "d": 1440}
-_ARID_MM_A_YEAR = 130
-_DRENCHED_MM_A_YEAR = 4000
-_TELLING_WET_STEPS = 30
+_MIN_MM_PER_YEAR = 130
+_MAX_MM_PER_YEAR = 4000
+_MIN_WET_STEPS = 30
 
 
 def unit_for(rows: Rows, report: Report) -> str | None:
-    """What the options say, or else the file."""
+    """Return the unit that the options give, or else the file's unit, or else None."""
     options = report.options
     if options.tip_mm and rows.unit in (None, "tips"):
         return "tips"
     if options.tip_mm:
         report.note(f"The file's values are in {rows.unit}, so tip_mm was not used.")
     if options.unit and rows.unit not in (None, "tips", options.unit):
-        message = f"The file's unit is {rows.unit}, but it was read as {options.unit}, as asked."
-        report.warn("unit_overridden", message)
+        report.warn(UNIT_OVERRIDDEN(file_unit=rows.unit, unit=options.unit))
     if rows.unit == "tips" and not options.unit:
         raise Refusal(
             "The file counts tips, and does not say how much rain a tip is.",
@@ -34,31 +34,29 @@ def unit_for(rows: Rows, report: Report) -> str | None:
 
 
 def assume_millimetres(rows: Rows, step_minutes: int, report: Report) -> str:
-    """For a file with no unit, unless its depths make another unit likely."""
+    """Return "mm" for a file with no unit, or refuse it if its depths suggest another unit."""
     wet = rows.values[rows.values > 0]
     minutes = np.ptp(rows.seconds) / 60 + step_minutes
     yearly = wet.sum() / minutes * MINUTES_PER_YEAR
-    is_long, is_arid = minutes > MINUTES_PER_YEAR / 2, yearly < _ARID_MM_A_YEAR
+    is_long, is_arid = minutes > MINUTES_PER_YEAR / 2, yearly < _MIN_MM_PER_YEAR
     in_hundredths = bool(wet.size) and np.allclose(wet, wet.round(2))
-    doubt = None
+    objection = None
     if in_hundredths and wet.min() < 0.1:
         if is_arid or (step_minutes >= 60 and np.median(wet) < 0.1):
-            doubt = "they look like inches"
-    elif is_arid and is_long and wet.size >= _TELLING_WET_STEPS:
-        doubt = f"as mm they would be only {yearly:.2g} a year"
+            objection = "they look like inches"
+    elif is_arid and is_long and wet.size >= _MIN_WET_STEPS:
+        objection = f"as mm they would be only {yearly:.2g} a year"
     elif wet.size and wet.max() < 0.01:
-        doubt = "they look like metres"
-    elif is_long and yearly > _DRENCHED_MM_A_YEAR and not (wet % 1).any():
-        doubt = "they look like tenths of a millimetre or hundredths of an inch"
-    if doubt:
+        objection = "they look like metres"
+    elif is_long and yearly > _MAX_MM_PER_YEAR and not (wet % 1).any():
+        objection = "they look like tenths of a millimetre or hundredths of an inch"
+    if objection:
         raise Refusal(
-            f"The file does not say the unit of its depths, and {doubt}.",
+            f"The file does not say the unit of its depths, and {objection}.",
             "Set unit to mm, cm, m, in, 0.1mm or 0.01in.",
             field="unit",
         )
-    report.warn(
-        "unit_assumed", "The file gives no unit, so mm was taken. If that is wrong, set unit."
-    )
+    report.warn(UNIT_ASSUMED(reason=""))
     return "mm"
 
 
@@ -67,6 +65,7 @@ def is_intensity(unit: str | None) -> bool:
 
 
 def millimetres_per(unit: str, step_minutes: int, report: Report) -> float:
+    """Return the depth in mm that a value of 1 in `unit` stands for, over one step."""
     if unit == "tips":
         return report.options.tip_mm or 0
     depth, _, time = unit.partition("/")

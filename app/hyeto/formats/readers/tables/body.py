@@ -23,7 +23,7 @@ _MAX_OTHER_LINES = 20_000
 
 @dataclass(frozen=True)
 class Body:
-    """The rows that have a time."""
+    """The rows of a table that have a time: their cells as text, and their times."""
 
     cells: pl.DataFrame
     times: Times
@@ -41,7 +41,7 @@ class Body:
         return self.text(column).is_in(marks).to_numpy()
 
     def number(self, column: int | None) -> IntArray:
-        """Zero where there is none."""
+        """Return a column as whole numbers, with zero where a cell is not a number."""
         numbers = self.text(column).str.replace(",", ".").cast(pl.Float64, strict=False)
         return numbers.cast(pl.Int32, strict=False).fill_null(0).cast(pl.Int64).to_numpy()
 
@@ -55,7 +55,7 @@ class Body:
         return Body(self.cells.filter(kept), times)
 
     def rows(self, column: int | None, report: Report, strict: bool = False) -> Rows:
-        """Without a column, each row counts one."""
+        """Return the times with the numbers in `column`. If that is None, each row is one tip."""
         rows = Rows(
             self.times.seconds.to_numpy(),
             np.ones(self.cells.height),
@@ -80,7 +80,12 @@ def read_body(
     strict: bool = False,
     ragged: bool = False,
 ) -> Body:
-    """`values` are the columns of rain. `ragged` lets rows run on past the header."""
+    """Read the rows of a table that have a time, for one station.
+
+    `values` are the columns of rain, and `also` are other columns to load, such as flags. `time` is
+    found from the table if it is not given. `strict` is for Hyeto's own layout. `ragged` allows
+    rows with more cells than the header.
+    """
     time = time or time_columns(table, report)
     others = [n for n in (*also, station) if n is not None]
     cells = table.read([0, *time.used, *values, *others, table.width - 1, table.width])
@@ -93,17 +98,17 @@ def read_body(
         report.note(f"The table begins after {counted(len(table.preamble), 'line')} of other text.")
     body = Body(cells, time.read(cells, report))
     if body.times.seconds.has_nulls():
-        _account_for_untimed(table, body, time, values, report, strict)
+        _check_untimed_rows(table, body, time, values, report, strict)
         body = body.only(body.times.seconds.is_not_null())
     if not ragged:
         _refuse_shifted_cells(table, body, len(time.used), strict)
     return _of_one_station(body, station, report)
 
 
-def _account_for_untimed(
+def _check_untimed_rows(
     table: Table, body: Body, time: TimeColumns, values: Sequence[int], report: Report, strict: bool
 ) -> None:
-    """A row without a time is passed over only if it cannot be a row of data."""
+    """Refuse a row without a time if it may be data. Note the others, which are skipped."""
     is_untimed = body.times.seconds.is_null()
     untimed = body.cells.filter(is_untimed).head(_MAX_OTHER_LINES + 1)
     last_timed = max(body.cells["line"].filter(~is_untimed).tail(1), default=0)
@@ -157,7 +162,7 @@ def _refuse_shifted_cells(table: Table, body: Body, time_width: int, strict: boo
 
 
 def _has_numbers_last(table: Table) -> bool:
-    """If not, the last column is one of flags or remarks, which a row may well lack."""
+    """Tell whether the last column holds numbers, and not flags or remarks that a row may lack."""
     others = range(table.width - 1)
     is_only_value = not any(
         table.mostly(n, lambda c: "." in c and shapes.is_number(c)) for n in others
@@ -174,18 +179,21 @@ def _of_one_station(body: Body, column: int | None, report: Report) -> Body:
             report.note("The file names no stations, so station was not used.")
         return body
     ids = body.text(column)
-    stations = [each for each in ids.unique(maintain_order=True) if each]
+    stations = [station for station in ids.unique(maintain_order=True) if station]
     if wanted is None and len(stations) < 2:
         return body
     return body.only(ids == chosen_station(stations, report))
 
 
 def chosen_station(stations: list[str], report: Report) -> str:
+    """Return the station that the options name, or the only one. Otherwise refuse the file."""
     wanted = report.options.station
     if wanted is None and len(stations) == 1:
         return stations[0]
     same = [
-        each for each in stations if wanted in (each, each.rpartition(":")[2], each.lstrip("0"))
+        station
+        for station in stations
+        if wanted in (station, station.rpartition(":")[2], station.lstrip("0"))
     ]
     if not same:
         raise Refusal(

@@ -7,14 +7,14 @@ import polars as pl
 
 from hyeto.core.errors import Refusal
 from hyeto.formats.readers import vocabulary as v
-from hyeto.formats.readers.options import Stamp
+from hyeto.formats.readers.base_options import Stamp
 from hyeto.formats.readers.reading import Report, counted, listed
 from hyeto.formats.readers.rows import Rows
 from hyeto.formats.readers.tables.body import Body, read_body
 from hyeto.formats.readers.tables.rain_column import names_rain, rain_column, unit_of
 from hyeto.formats.readers.tables.table import Table
 from hyeto.formats.readers.tables.time_columns import TimeColumns, time_columns
-from hyeto.formats.readers.tables.wide import across, read_wide
+from hyeto.formats.readers.tables.wide import read_wide, wide_columns
 from hyeto.formats.readers.zones import offset_minutes, offset_named_in
 
 
@@ -23,14 +23,15 @@ def is_plain(table: Table) -> bool:
 
 
 def read_plain(table: Table, report: Report) -> Rows:
-    """Hyeto's own layout, time and depth_mm."""
+    """Read Hyeto's own layout, which has the columns time and depth_mm."""
     return replace(read_table(table, report, strict=True), strict=True, cumulative=False)
 
 
 def read_table(table: Table, report: Report, strict: bool = False) -> Rows:
-    if not report.options.column and (spread := across(table)):
-        rows = read_wide(table, spread, station_column(table, spread.columns), report)
-        return replace(rows, unit=rows.unit or unit_of(table, spread.columns[0]))
+    """Read a table in no known layout, by finding its columns of time and rain."""
+    if not report.options.column and (wide := wide_columns(table)):
+        rows = read_wide(table, wide, station_column(table, wide.columns), report)
+        return replace(rows, unit=rows.unit or unit_of(table, wide.columns[0]))
     time = time_columns(table, report)
     column = rain_column(table, time.used, report)
     if column is None:
@@ -59,24 +60,20 @@ def _read(table: Table, time: TimeColumns, column: int, report: Report, strict: 
     taken = [*time.used, column]
     variable = _named(table, v.VARIABLE, taken)
     flag = column + 1 if _named(table, v.FLAG, list(range(column + 1))) == column + 1 else None
-    body = read_body(
-        table,
-        report,
-        [column],
-        also=[variable, flag],
-        time=time,
-        station=station_column(table, taken),
-        strict=strict,
-    )
+    also, station = [variable, flag], station_column(table, taken)
+    body = read_body(table, report, [column], also=also, time=time, station=station, strict=strict)
     if variable is not None:
-        body = _of_rain(body, variable, report)
+        body = _only_rain_rows(body, variable, report)
     rows = body.rows(column, report, strict)
     if flag is None:
         return rows
     flags = body.text(flag).str.to_lowercase()
     is_bad = flags.is_in(["missing", "invalid", "bad", "error"]).to_numpy()
-    rows = rows.without(is_bad | ((flags == "m").to_numpy() & (rows.values == 0)), "so", report)
-    rows.doubt(flags.is_in(["suspect", "doubtful", "estimated"]).to_numpy(), "as doubtful", report)
+    is_bad = is_bad | ((flags == "m").to_numpy() & (rows.values == 0))
+    rows = rows.mask_flagged(is_bad, "as missing or invalid", report)
+    rows.warn_flagged(
+        flags.is_in(["suspect", "doubtful", "estimated"]).to_numpy(), "as doubtful", report
+    )
     return rows
 
 
@@ -86,7 +83,10 @@ def _named(table: Table, pattern: v.Words, taken: list[int]) -> int | None:
 
 
 def station_column(table: Table, taken: list[int]) -> int | None:
-    """One whose cells repeat: neither the row's number nor another station's depths."""
+    """Find the column that names the station, among those that are not `taken`.
+
+    Its cells must repeat, which row numbers do not, and must not look like depths.
+    """
 
     def repeats(n: int) -> bool:
         cells = table.cells(n)
@@ -103,8 +103,8 @@ def station_column(table: Table, taken: list[int]) -> int | None:
     return 0 if is_unnamed_id else None
 
 
-def _of_rain(body: Body, variable: int, report: Report) -> Body:
-    """Of a table that has a row for each quantity."""
+def _only_rain_rows(body: Body, variable: int, report: Report) -> Body:
+    """Keep the rows of rain, in a table whose column `variable` names each row's quantity."""
     kinds = body.text(variable)
     names = kinds.unique(maintain_order=True).head(1000).to_list()
     if len(names) == 1:
@@ -124,8 +124,8 @@ def _stamp(table: Table, time: TimeColumns) -> Stamp | None:
     heading = v.words(" ".join(table.labels[n] for n in time.used))
     if v.START.search(heading):
         return "start"
-    is_said = v.END.search(heading) or v.END_IN_TEXT.search(v.words(" ".join(table.preamble[:8])))
-    return "end" if is_said else None
+    says_end = v.END.search(heading) or v.END_IN_TEXT.search(v.words(" ".join(table.preamble[:8])))
+    return "end" if says_end else None
 
 
 def _offset(table: Table, time: TimeColumns) -> int | None:

@@ -5,9 +5,10 @@ from collections.abc import Callable
 from typing import Literal
 
 from hyeto.core.errors import Refusal
+from hyeto.core.warnings.files import COLUMN_ASSUMED
 from hyeto.formats.readers import shapes
 from hyeto.formats.readers import vocabulary as v
-from hyeto.formats.readers.options import Unit
+from hyeto.formats.readers.base_options import Unit
 from hyeto.formats.readers.reading import Report, listed
 from hyeto.formats.readers.tables.numbers import is_missing_mark
 from hyeto.formats.readers.tables.table import Table
@@ -20,7 +21,7 @@ def names_rain(name: str) -> bool:
 
 
 def rain_column(table: Table, taken: list[int], report: Report) -> int | None:
-    """None for a list of the times of tips."""
+    """Find the column of rain among those not `taken`. Return None if each row is a tip."""
     if report.options.column:
         return table.named(report.options.column, "column")
     free = [n for n in range(table.width) if n not in taken and not table.mostly(n, shapes.is_date)]
@@ -34,21 +35,21 @@ def rain_column(table: Table, taken: list[int], report: Report) -> int | None:
     by_name = [n for n in free if names_rain(names[n]) or v.words(table.names[n]) == "depth mm"]
     by_name = [n for n in by_name if _holds_numbers(table, n) or not table.cells(n)] or by_name
     # A lone P or RR is rain only if nothing says so more plainly.
-    plainly = [
+    clearly_named = [
         n for n in by_name if len(re.split(r"\W", names[n])[0]) > 2 or v.unit_in(table.labels[n])
     ]
     for candidates in (
-        plainly,
+        clearly_named,
         by_name,
         [n for n in neutral if v.measure_in(table.labels[n]) not in (None, "m", "cm")],
         [n for n in neutral if v.VALUE.search(names[n]) or v.DEPTH.search(names[n])],
         neutral,
     ):
         if candidates:
-            column = _one_of(table, candidates, report)
+            column = _best_column(table, candidates, report)
             if not by_name and len(numeric) > 1:
-                message = f"No heading says rain, so {table.title(column)!r} was taken."
-                report.warn("column_assumed", f"{message} If that is wrong, set column.")
+                reason = "although no heading names rain"
+                report.warn(COLUMN_ASSUMED(column=table.title(column), reason=reason))
             return column
     if report.options.tip_mm:
         return None
@@ -76,7 +77,7 @@ def _holds_numbers(table: Table, column: int) -> bool:
 
 
 def _is_label(table: Table, column: int) -> bool:
-    """The number of the station, or of the row."""
+    """Tell whether a column holds the number of the station or of the row."""
     numbers = [shapes.whole(cell) for cell in table.cells(column)]
     if v.STATION.search(v.words(table.names[column])) and len(set(numbers)) < 50 and all(numbers):
         return True
@@ -88,7 +89,9 @@ def _is_label(table: Table, column: int) -> bool:
     )
 
 
-def _one_of(table: Table, candidates: list[int], report: Report) -> int:
+def _best_column(table: Table, candidates: list[int], report: Report) -> int:
+    """Choose among columns that may be the rain, preferring depths in mm. Refuse a tie."""
+
     def is_depth(n: int) -> bool:
         text, unit = v.words(table.labels[n]), v.measure_in(table.labels[n]) or ""
         return not (
@@ -113,8 +116,8 @@ def _one_of(table: Table, candidates: list[int], report: Report) -> int:
         candidates = [n for n in candidates if is_better(n)] or candidates
     if sorted(map(stem, candidates)) == ["precipitation", "rain"]:
         candidates = [min(candidates, key=stem)]
-        message = "Precipitation was taken, with any snow. For the rain alone, set column."
-        report.warn("column_assumed", message)
+        reason = "although it includes any snow and another column has the rain alone"
+        report.warn(COLUMN_ASSUMED(column=table.title(candidates[0]), reason=reason))
     if len(candidates) > 1:
         raise Refusal(
             f"Several columns may be the rain: {listed(map(table.title, candidates), 40)}.",
@@ -125,7 +128,7 @@ def _one_of(table: Table, candidates: list[int], report: Report) -> int:
 
 
 def unit_of(table: Table, column: int) -> Unit | Literal["tips"] | None:
-    """From the heading, a column of units, or a line above the table."""
+    """Find a column's unit in its heading, in a column of units, or in a line above the table."""
     label, name = table.labels[column], v.words(table.names[column])
     under = label.removeprefix(table.names[column]).split()
     unit = v.unit_in(label) or next(filter(None, map(v.unit_in, under)), None)
@@ -133,15 +136,15 @@ def unit_of(table: Table, column: int) -> Unit | Literal["tips"] | None:
     if unit is None and v.TIPS.search(name):
         return "tips"
     lines = [v.words(line) for line in table.preamble]
-    own = re.compile(rf"(?<!\w){re.escape(name)}(?!\w)")
-    for about in ([own] if name else []) + [v.RAIN, v.UNIT]:
-        said = {
+    own_name = re.compile(rf"(?<!\w){re.escape(name)}(?!\w)")
+    for subject in ([own_name] if name else []) + [v.RAIN, v.UNIT]:
+        stated = {
             v.unit_in(line)
             for line in lines
-            if about.search(line) and (about is own or not v.OTHER_QUANTITY.search(line))
+            if subject.search(line) and (subject is own_name or not v.OTHER_QUANTITY.search(line))
         } - {None}
-        if len(said) == 1:
-            unit = unit or said.pop()
+        if len(stated) == 1:
+            unit = unit or stated.pop()
     if v.INTENSITY.search(v.words(label)) and "/" not in (unit or ""):
         return None
     return unit

@@ -27,11 +27,11 @@ _SAMPLE_ROWS = 300
 class Table:
     grid: Grid
     names: list[str]
-    """One for each column; empty where the file has none."""
+    """The heading of each column. It is empty where the file has none."""
     labels: list[str]
-    """The names, with what stands under them, such as a row of units."""
+    """Each heading joined with the text under it, such as a row of units."""
     above: list[Row]
-    """All that comes before the header."""
+    """The rows before the header."""
     first_row: int
     sample: list[Row]
     """The first rows that have a time, each as wide as `names`."""
@@ -42,7 +42,7 @@ class Table:
 
     @property
     def has_dates(self) -> bool:
-        """And not only numbers that might be serial times."""
+        """Whether the rows have written dates, and not only numbers that might be serial times."""
         return _time_position(self.sample[0]) is not None
 
     @cached_property
@@ -57,14 +57,18 @@ class Table:
         return self.names[column] or f"column {column + 1}"
 
     def find(self, *names: str) -> int | None:
-        """The column of the first of these names that the table has."""
+        """Return the column of the first of these names that the table has, or None."""
         return next((self._keys.index(key) for key in map(_key, names) if key in self._keys), None)
+
+    def column(self, *names: str) -> int:
+        """Like `find`, for a reader that has already checked that the column is there."""
+        return self._keys.index(next(key for key in map(_key, names) if key in self._keys))
 
     def has(self, *names: str) -> bool:
         return all(self.find(name) is not None for name in names)
 
     def named(self, name: str, option: str) -> int:
-        """The column that an option names."""
+        """Return the column that an option gives by name or by number, or refuse the option."""
         if name in self.names or name in self.labels:
             return (self.names if name in self.names else self.labels).index(name)
         if (column := self.find(name)) is not None:
@@ -78,10 +82,11 @@ class Table:
         )
 
     def cells(self, column: int) -> list[str]:
-        """Those of the sample that are not empty."""
+        """Return the cells of a column that are in the sample and are not empty."""
         return [row[column] for row in self.sample if row[column]]
 
     def mostly(self, column: int, test: Callable[[str], object]) -> bool:
+        """Tell whether more than half of a column's first filled cells pass the test."""
         cells = self.cells(column)[:60] if column < self.width else []
         return sum(map(bool, map(test, cells))) > len(cells) / 2
 
@@ -94,23 +99,24 @@ def _key(name: str) -> str:
 
 
 def table_in_text(text: Text) -> Table | None:
-    """By the separator that gives the most rows with a time."""
+    """Find the table in a text, using the separator that gives the most rows with a time."""
     grids: list[Grid] = [
-        DelimitedGrid(text, each)
-        for each in SEPARATORS
-        if 3 * sum(each in line for line in text.head[-100:]) >= min(len(text.head), 100) / 10
+        DelimitedGrid(text, separator)
+        for separator in SEPARATORS
+        if 3 * sum(separator in line for line in text.head[-100:]) >= min(len(text.head), 100) / 10
     ]
     tables = [table for grid in grids if (table := table_in(grid)) and table.width > 1]
-    tables = [each for each in tables if each.has_dates] or tables
+    tables = [table for table in tables if table.has_dates] or tables
     full = min(len(text.head) / 2, 50)
-    is_found = any(each.has_dates and len(each.sample) >= full for each in tables)
+    is_found = any(table.has_dates and len(table.sample) >= full for table in tables)
     if not is_found and (spaced := table_in(SpacedGrid(text))):
-        tables = [*(each for each in tables if each.has_dates or not spaced.has_dates), spaced]
-    most = max((len(each.sample) for each in tables), default=0)
-    return next((each for each in tables if len(each.sample) >= 0.6 * most), None)
+        tables = [*(table for table in tables if table.has_dates or not spaced.has_dates), spaced]
+    max_rows = max((len(table.sample) for table in tables), default=0)
+    return next((table for table in tables if len(table.sample) >= 0.6 * max_rows), None)
 
 
 def table_in(grid: Grid) -> Table | None:
+    """Find the header and the first rows of the table in a grid. Return None if there is none."""
     head = grid.head
     if max(map(len, head), default=0) > limits.MAX_COLUMNS:
         return None
@@ -155,7 +161,7 @@ def _time_position(row: Row) -> int | None:
             after = row[n + 1]
             if 1 <= (shapes.whole(after) or 0) <= 366 or v.words(after) in v.MONTH_NUMBERS:
                 return n
-            if n >= 2 and all(1 <= (shapes.whole(each) or 0) <= 31 for each in row[n - 2 : n]):
+            if n >= 2 and all(1 <= (shapes.whole(part) or 0) <= 31 for part in row[n - 2 : n]):
                 return n
         elif shapes.is_year(cell) and n >= 2 and all(map(shapes.whole, row[n - 2 : n])):
             return n
@@ -163,15 +169,15 @@ def _time_position(row: Row) -> int | None:
 
 
 def _timed_rows(head: list[Row]) -> list[int]:
-    """The rows with a date where most rows have theirs; failing that, with a serial number."""
+    """Return the rows that have a date, or else a serial time, in the most usual column."""
     positions = [_time_position(row) for row in head]
     serials = sum(any(map(shapes.is_serial, row[:10])) for row in head)
-    if 2 * sum(each is not None for each in positions) < serials:
+    if 2 * sum(position is not None for position in positions) < serials:
         positions = [
             next((n for n, cell in enumerate(row[:10]) if shapes.is_serial(cell)), None)
             for row in head
         ]
-    counts = Counter(each for each in positions if each is not None)
+    counts = Counter(position for position in positions if position is not None)
     if not counts:
         return _under_named_parts(head)
     usual = counts.most_common(1)[0][0]
@@ -179,7 +185,7 @@ def _timed_rows(head: list[Row]) -> list[int]:
 
 
 def _under_named_parts(head: list[Row]) -> list[int]:
-    """A year of two digits is known only by its heading."""
+    """Return the rows under a header of year and day. Two-digit years are found only this way."""
     for n, row in enumerate(head[:50]):
         years = [c for c, cell in enumerate(row) if v.YEAR.search(v.words(cell))]
         if years and any(v.DAY.search(v.words(cell)) for cell in row):
@@ -189,7 +195,10 @@ def _under_named_parts(head: list[Row]) -> list[int]:
 
 
 def _first_of_table(head: list[Row], timed: list[int]) -> int:
-    """A preamble may have dates too. The table is the longest run, and runs like it before."""
+    """Return the table's first row, given that the text above the table may have dates too.
+
+    The table is the longest run of rows with a time, together with similar runs just before it.
+    """
     is_timed = set(timed)
     filled = [n for n, row in enumerate(head) if any(row)]
     runs = [list(run) for kept, run in groupby(filled, is_timed.__contains__) if kept]
@@ -237,21 +246,21 @@ def _is_untimed_data(row: Row) -> bool:
 
 
 def _header_row(head: list[Row], top: int, first: int, width: int, is_spaced: bool) -> int | None:
-    """Of the rows just above the data, the likeliest; the nearer of two that are as likely."""
+    """Return the row above the data that is likeliest to be the header. The nearer wins a tie."""
     used = sum(map(bool, head[first]))
 
     def fits(row: Row) -> bool:
-        wide_enough = len(row) >= min(width, used) - (is_spaced or width > 2)
+        wide_enough = len(row) >= min(width, used) - (1 if is_spaced or width > 2 else 0)
         has_words = any(any(map(str.isalpha, cell)) for cell in row)
         is_prose = is_spaced and len(row) > 2 * width + 1
         return wide_enough and has_words and not is_prose and 2 * sum(map(bool, row)) >= used
 
     def likelihood(n: int) -> tuple[int, int]:
         row = head[n]
-        is_fact = next(filter(None, row)).endswith(":") or any(map(shapes.is_date, row))
+        is_metadata = next(filter(None, row)).endswith(":") or any(map(shapes.is_date, row))
         is_units = any("yy" in cell.lower() and not cell.isalnum() for cell in row)
         is_partial = sum(map(bool, row)) < min(used, 2) or (is_spaced and len(row) > width)
-        return _heading_score(row) - 4 * is_fact - 2 * is_units - 2 * is_partial, n
+        return _heading_score(row) - 4 * is_metadata - 2 * is_units - 2 * is_partial, n
 
     near = [n for n in range(top, first) if any(head[n])][-_MAX_HEADER_ROWS:]
     best = max((n for n in near if fits(head[n])), key=likelihood, default=None)
@@ -259,7 +268,7 @@ def _header_row(head: list[Row], top: int, first: int, width: int, is_spaced: bo
 
 
 def _lined_up(header: Row, first: Row, width: int, is_spaced: bool) -> Row:
-    """A name for each column of the data."""
+    """Return one name for each column of the data, even if the header has more or fewer cells."""
     names = [header[0].lstrip("#% ") or header[0], *header[1:]]
     if len(names) == width - 1 and first[-1]:
         date = _time_position(first) or 0

@@ -10,8 +10,9 @@ from hyeto.core.errors import Refusal
 from hyeto.formats.readers import shapes
 from hyeto.formats.readers import vocabulary as v
 from hyeto.formats.readers.reading import Report
+from hyeto.formats.readers.rows import DAY_SECONDS
 from hyeto.formats.readers.tables.table import Table
-from hyeto.formats.readers.tables.times import DAY_SECONDS, Times, read_times
+from hyeto.formats.readers.tables.times import Times, read_times
 from hyeto.formats.readers.zones import ZONE_NAMES
 
 _ZONES = ZONE_NAMES.split("|")
@@ -20,16 +21,16 @@ _DOTTED_CLOCK = re.compile(r"\d\d?\.[0-5]\d")
 
 @dataclass(frozen=True)
 class TimeColumns:
-    """A date, or its parts; then a time of day, or its parts."""
+    """The columns that hold a row's time: a date or its parts, and a time of day or its parts."""
 
     date: int | None = None
     year: int | None = None
     month: int | None = None
     day: int | None = None
-    """Of the year, if there is no month."""
+    """The day of the month, or the day of the year if there is no month."""
     clock: int | None = None
     hour: int | None = None
-    """Perhaps with its minutes, as in 2330."""
+    """The hour, which may include the minutes, as in 2330."""
     minute: int | None = None
     zone: int | None = None
 
@@ -102,15 +103,19 @@ def _padded(number: pl.Expr) -> pl.Expr:
 
 def _are_serials(cells: pl.Series) -> bool:
     return all(
-        shapes.is_serial(each) and not shapes.is_date(each) for each in cells.drop_nulls().head(3)
+        shapes.is_serial(cell) and not shapes.is_date(cell) for cell in cells.drop_nulls().head(3)
     )
 
 
-def time_columns(table: Table, report: Report, *, day_is_across: bool = False) -> TimeColumns:
-    """`day_is_across` for a table with a column for each day or hour, which has no more parts."""
+def time_columns(table: Table, report: Report, *, is_wide: bool = False) -> TimeColumns:
+    """Find the columns that hold each row's time, or refuse the table.
+
+    `is_wide` is for a table with a column for each day or hour. Its rows have no time of day, and
+    may have no day.
+    """
     wanted = report.options.time_column
     among = [table.named(wanted, "time_column")] if wanted else list(range(table.width))
-    found = _from_date(table, among) or _from_parts(table, among, day_is_across)
+    found = _from_date(table, among) or _from_parts(table, among, is_wide)
     found = found or _from_serial(table, among, bool(wanted))
     if found is None:
         raise Refusal(
@@ -118,7 +123,7 @@ def time_columns(table: Table, report: Report, *, day_is_across: bool = False) -
             "Set time_column, or write the times as 2001-12-31T23:00.",
             field="time_column",
         )
-    if day_is_across:
+    if is_wide:
         return found
     found = _with_time_of_day(table, found)
     after = max(found.used) + 1
@@ -128,7 +133,10 @@ def time_columns(table: Table, report: Report, *, day_is_across: bool = False) -
 
 
 def _is_within(table: Table, column: int, low: int, high: int) -> bool:
-    """Whole numbers in this range, but for a few bad rows, which are refused later by line."""
+    """Tell whether over 90 % of a column's sample are whole numbers from `low` to `high`.
+
+    The few other rows are refused later, with their line numbers.
+    """
     cells = table.cells(column) if 0 <= column < table.width else []
     numbers = [shapes.whole(cell.removesuffix(" UTC")) for cell in cells]
     fitting = sum(number is not None and low <= number <= high for number in numbers)
@@ -157,25 +165,18 @@ def _from_date(table: Table, among: list[int]) -> TimeColumns | None:
 def _from_serial(table: Table, among: list[int], is_named: bool) -> TimeColumns | None:
     for n in among:
         is_time = is_named or v.names_time(table.names[n]) or not table.names[n]
-        if (
-            is_time
-            and table.mostly(n, shapes.is_serial)
-            and (table.names[n] or len(set(table.cells(n))) > 1)
-        ):
+        is_unnamed_constant = not table.names[n] and len(set(table.cells(n))) <= 1
+        if is_time and table.mostly(n, shapes.is_serial) and not is_unnamed_constant:
             return TimeColumns(date=n)
     return None
 
 
-def _from_parts(table: Table, among: list[int], day_is_across: bool) -> TimeColumns | None:
+def _from_parts(table: Table, among: list[int], is_wide: bool) -> TimeColumns | None:
     def named(pattern: v.Words, low: int, high: int, *taken: int | None) -> int | None:
         for n, name in enumerate(map(v.words, table.names)):
             is_month_name = high == 12 and table.mostly(n, lambda c: v.words(c) in v.MONTH_NUMBERS)
-            if (
-                n not in taken
-                and pattern.search(name)
-                and not v.RAIN.search(name)
-                and (is_month_name or _is_within(table, n, low, high))
-            ):
+            matches = n not in taken and pattern.search(name) and not v.RAIN.search(name)
+            if matches and (is_month_name or _is_within(table, n, low, high)):
                 return n
         return None
 
@@ -189,7 +190,7 @@ def _from_parts(table: Table, among: list[int], day_is_across: bool) -> TimeColu
         return None
     month = named(v.MONTH, 1, 12, year)
     day = named(v.DAY, 1, 31, year, month)
-    if month is not None and (day is not None or day_is_across):
+    if month is not None and (day is not None or is_wide):
         return TimeColumns(year=year, month=month, day=day)
     if month is None and (of_year := named(v.DAY_OF_YEAR, 1, 366, year)) is not None:
         return TimeColumns(year=year, day=of_year)
@@ -198,11 +199,8 @@ def _from_parts(table: Table, among: list[int], day_is_across: bool) -> TimeColu
         beside = [n for n in (day + 1, day - 1) if n != year and _is_within(table, n, 1, 12)]
         is_of_month = beside and _is_within(table, day, 1, 31)
         return TimeColumns(year=year, month=beside[-1] if is_of_month else None, day=day)
-    if (
-        year + 3 < table.width
-        and _is_within(table, year + 1, 1, 12)
-        and _is_within(table, year + 2, 1, 31)
-    ):
+    month_and_day_follow = _is_within(table, year + 1, 1, 12) and _is_within(table, year + 2, 1, 31)
+    if month_and_day_follow and year + 3 < table.width:
         return TimeColumns(year=year, month=year + 1, day=year + 2)
     if _is_within(table, year - 2, 1, 31) and _is_within(table, year - 1, 1, 31):
         return _day_month_year(table, year)
@@ -267,13 +265,13 @@ def _repeats(table: Table, columns: list[int]) -> bool:
     return len({tuple(row[n] for n in columns) for row in table.sample}) < len(table.sample)
 
 
-def _is_unnamed_part(table: Table, parts: list[int], most: int) -> bool:
-    """Whether the next column, which no heading explains, goes on telling the time."""
+def _is_unnamed_part(table: Table, parts: list[int], max_value: int) -> bool:
+    """Tell whether the column after `parts` is one more part of the time, judging by its cells."""
     column = max(parts) + 1
-    if column + 1 >= table.width or not _is_within(table, column, 0, most):
+    if column + 1 >= table.width or not _is_within(table, column, 0, max_value):
         return False
     is_bare = not table.names[column] and not any("." in cell for cell in table.cells(column))
-    return _repeats(table, parts) or (is_bare and most < 60)
+    return _repeats(table, parts) or (is_bare and max_value < 60)
 
 
 def _shows_time_of_day(cell: str) -> bool:

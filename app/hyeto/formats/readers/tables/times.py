@@ -10,10 +10,9 @@ from hyeto.core.errors import Refusal
 from hyeto.formats.readers import shapes
 from hyeto.formats.readers.limits import FIRST_YEAR, LAST_YEAR
 from hyeto.formats.readers.reading import Report
+from hyeto.formats.readers.rows import DAY_SECONDS
 from hyeto.formats.readers.tables.dates import read_dates
 from hyeto.formats.readers.zones import AMBIGUOUS, offset_minutes, spell_offset
-
-DAY_SECONDS = 86_400
 
 _MAX_DISTINCT = 600_000
 _SERIAL_OF_1970 = 25_569
@@ -33,7 +32,7 @@ _RESPELLINGS = (
     (r"(:\d\d) - \d\d?:\d\d(?::\d\d)?$", "${1}"),
     (r"(:\d\d[.,]\d)\d+", "${1}"),
 )
-"""Each brings a rarer spelling of the time of day nearer to 23:00."""
+"""Patterns and replacements that rewrite rarer spellings of a time of day in the form "23:00"."""
 _CLOCK_PARTS = re.compile(
     r"([上下]午)? ?(\d+)\D+(\d\d)(?::([\d.,]+))?分?"
     r"(?: ?([ap])(?:\.? ?m\b\.?|\b))?(.*?)(?: uhr| hrs| h)?"
@@ -43,15 +42,16 @@ _CLOCK_PARTS = re.compile(
 @dataclass(frozen=True)
 class Times:
     seconds: pl.Series
-    """Since 1970; null where the cell is not a time."""
+    """Seconds since 1970. It is null where the cell is not a time."""
     utc_offset_minutes: int | None = None
     has_hour_24: bool = False
-    """And no hour 0, so that the hours are numbered by their ends."""
+    """True if 24:00 occurs and 00:00 does not, which shows that times are the ends of intervals."""
 
 
 def read_times(cells: pl.Series, report: Report) -> Times:
+    """Read a column of dates and times, written as text or as serial numbers."""
     sample = cells.drop_nulls().head(50).to_list()
-    serials = [each for each in sample if shapes.is_serial(each)]
+    serials = [cell for cell in sample if shapes.is_serial(cell)]
     # Some counts of seconds pass for YYYYMMDDHH, but few in a row do.
     if 2 * len(serials) > len(sample) and 2 * sum(map(shapes.is_date, serials)) < len(serials):
         return _from_serials(cells, report)
@@ -83,7 +83,7 @@ def _in_calendar(seconds: pl.Series) -> pl.Series:
 
 
 def _from_iso(cells: pl.Series, sample: list[str]) -> Times | None:
-    """The commonest spelling, several times faster. None unless every cell has it."""
+    """Read ISO times, several times faster than other spellings. Return None if any is not ISO."""
     found = sample and re.fullmatch(r"\d{4}-\d\d-\d\d(?:([T ])\d\d:\d\d(:\d\d)?)?", sample[0])
     if not found or not (cells.str.len_bytes() == len(sample[0])).all():
         return None
@@ -95,11 +95,11 @@ def _from_iso(cells: pl.Series, sample: list[str]) -> Times | None:
 
 
 def _from_any_spelling(cells: pl.Series, report: Report) -> Times:
-    """A long file has few distinct dates and times of day, and each is read only once."""
+    """Read times in any spelling. Each distinct date and time of day is parsed only once."""
     probe = pl.concat([cells.head(500), cells.gather_every(len(cells) // 500 + 1)])
     for pattern, spelling in _RESPELLINGS:
         if probe.str.contains(pattern).any():
-            cells, probe = (each.str.replace_all(pattern, spelling) for each in (cells, probe))
+            cells, probe = (series.str.replace_all(pattern, spelling) for series in (cells, probe))
     clock = f"(?i)(?:[ T_,]+|^| at | - |-)?({shapes.CLOCK})"
     dates, clocks = cells.to_frame("cell").select(
         date=pl.col("cell").str.replace(clock, "").str.strip_chars(" ,"),
@@ -108,9 +108,8 @@ def _from_any_spelling(cells: pl.Series, report: Report) -> Times:
     date_texts = dates.drop_nulls().unique(maintain_order=True)
     clock_texts = clocks.unique()
     if len(date_texts) > _MAX_DISTINCT:
-        raise Refusal(
-            "The column of times holds no dates.", "Set time_column.", field="time_column"
-        )
+        cause = "The column of times holds no dates."
+        raise Refusal(cause, "Set time_column.", field="time_column")
     days = read_dates(date_texts.to_list(), len(cells), report)
     of_day, zones = zip(*map(_clock, clock_texts), strict=True)
     offsets = _offsets(
@@ -118,13 +117,11 @@ def _from_any_spelling(cells: pl.Series, report: Report) -> Times:
     )
     standard = min(offsets.values(), default=None)
     if len(set(offsets.values())) > 1:
-        report.note(
-            f"Times with several UTC offsets were all put on {spell_offset(standard or 0)}."
-        )
+        zone = spell_offset(standard or 0)
+        report.note(f"Times with several UTC offsets were all put on {zone}.")
+    shifts = {zone: 60 * (minutes - (standard or 0)) for zone, minutes in offsets.items()}
     shifted = [
-        None
-        if second is None
-        else second - 60 * (offsets[zone] - (standard or 0) if zone in offsets else 0)
+        None if second is None else second - shifts.get(zone, 0)
         for second, zone in zip(of_day, zones, strict=True)
     ]
     seconds = _looked_up(dates, date_texts, days) * DAY_SECONDS
@@ -142,14 +139,14 @@ def _looked_up(cells: pl.Series, texts: pl.Series, numbers: list[int | None]) ->
 
 
 def _clock(text: str) -> tuple[int | None, str]:
-    """Seconds since midnight, and the zone as it is written."""
+    """Return a time of day in seconds (None if it is invalid), and its zone as it is written."""
     found = _CLOCK_PARTS.fullmatch(text.lower())
     if not found:
         return (None if text else 0), ""
     hour, minute = int(found[2]), int(found[3])
     second = float((found[4] or "0").replace(",", "."))
     if (half := found[5] or found[1]) and hour <= 12:
-        hour = hour % 12 + 12 * (half in ("p", "下午"))
+        hour = hour % 12 + (12 if half in ("p", "下午") else 0)
     total, zone = round(3600 * hour + 60 * minute + second), found[6].strip().upper()
     is_zone = not zone or zone in AMBIGUOUS or offset_minutes(zone) is not None
     return (total if minute < 60 and second < 60 and total < 90_000 and is_zone else None), zone

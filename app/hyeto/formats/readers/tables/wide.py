@@ -1,4 +1,4 @@
-"""Tables with a row a day and a column an hour, or the like for days and months."""
+"""Wide tables, which have a column for each time of day, each day of the month or each month."""
 
 import re
 from collections import defaultdict
@@ -12,32 +12,32 @@ from hyeto.core.errors import Refusal
 from hyeto.formats.readers import shapes
 from hyeto.formats.readers import vocabulary as v
 from hyeto.formats.readers.reading import Report
-from hyeto.formats.readers.rows import Rows
+from hyeto.formats.readers.rows import DAY_SECONDS, Rows
 from hyeto.formats.readers.tables.body import read_body
 from hyeto.formats.readers.tables.numbers import read_numbers
 from hyeto.formats.readers.tables.table import Table
 from hyeto.formats.readers.tables.time_columns import TimeColumns, time_columns
-from hyeto.formats.readers.tables.times import DAY_SECONDS
 
 _NUMBERED = re.compile(r"(\D*)(\d\d?)(?::?(\d\d)(?::00)?)?(\D*)")
 
 
 @dataclass(frozen=True)
-class Across:
-    """Columns that each stand for a time."""
+class WideColumns:
+    """The columns of a wide table that each stand for a time."""
 
     kind: Literal["times", "days", "months"]
     columns: list[int]
-    places: list[int]
-    """Minutes after midnight, or days or months after the first."""
+    offsets: list[int]
+    """Each column's time: minutes after midnight, or days or months after the first one."""
 
 
-def across(table: Table) -> Across | None:
+def wide_columns(table: Table) -> WideColumns | None:
+    """Return the columns that stand for times, or None if the table is not a wide one."""
     months = {
         v.MONTH_NUMBERS.get(v.words(name).rstrip(".")): n for n, name in enumerate(table.names)
     }
     if all(month in months for month in range(1, 13)):
-        return Across("months", [months[month] for month in range(1, 13)], list(range(12)))
+        return WideColumns("months", [months[month] for month in range(1, 13)], list(range(12)))
     families: dict[str, dict[int, int]] = defaultdict(dict)
     for n, name in enumerate(table.names):
         found = _NUMBERED.fullmatch(re.sub(r"^1899-12-3[01] ", "", name))
@@ -53,51 +53,54 @@ def across(table: Table) -> Across | None:
     for family in sorted(families, key=lambda name: not re.search("val", name.lower())):
         minutes, columns = map(list, zip(*sorted(families[family].items()), strict=True))
         if minutes == list(range(60, 32 * 60, 60)):
-            return Across("days", columns, list(range(31)))
+            return WideColumns("days", columns, list(range(31)))
         step = 1440 // len(minutes)
         if len(minutes) >= 24 and minutes in [list(range(a, a + 1440, step)) for a in (0, step)]:
-            return Across("times", columns, minutes)
+            return WideColumns("times", columns, minutes)
     return None
 
 
-def read_wide(table: Table, spread: Across, station: int | None, report: Report) -> Rows:
-    time = _first_of_row(table, spread, report)
-    body = read_body(table, report, spread.columns, time=time, station=station)
-    count, places = body.cells.height, np.array(spread.places)
-    cells = pl.concat([body.cells[str(n)] for n in spread.columns])
-    numbers = read_numbers(cells, np.tile(body.lines, places.size), report)
+def read_wide(table: Table, wide: WideColumns, station: int | None, report: Report) -> Rows:
+    """Read a wide table as one row for each of its cells of rain."""
+    time = _row_time_columns(table, wide, report)
+    body = read_body(table, report, wide.columns, time=time, station=station)
+    count, offsets = body.cells.height, np.array(wide.offsets)
+    cells = pl.concat([body.cells[str(n)] for n in wide.columns])
+    numbers = read_numbers(cells, np.tile(body.lines, offsets.size), report)
     first = body.times.seconds.to_numpy()[:, None]
     month = first.astype("M8[s]").astype("M8[M]")
-    if spread.kind == "times":
-        seconds = first + 60 * places
-    elif spread.kind == "days":
-        seconds = month.astype("M8[s]").astype(np.int64) + DAY_SECONDS * places
+    if wide.kind == "times":
+        seconds = first + 60 * offsets
+    elif wide.kind == "days":
+        seconds = month.astype("M8[s]").astype(np.int64) + DAY_SECONDS * offsets
     else:
         day = first - month.astype("M8[s]").astype(np.int64)
-        month = month + places.astype("m8[M]")
+        month = month + offsets.astype("m8[M]")
         seconds = month.astype("M8[s]").astype(np.int64) + day
     rows = Rows(
         seconds.ravel(),
-        numbers.values.reshape(places.size, count).T.ravel(),
-        np.repeat(body.lines, places.size),
+        numbers.values.reshape(offsets.size, count).T.ravel(),
+        np.repeat(body.lines, offsets.size),
         unit=numbers.unit,
-        stamp="end" if spread.places[-1] == 1440 else "start",
-        step_minutes=1440 // places.size if spread.kind == "times" else 1440,
-        listed=count,
+        stamp="end" if wide.offsets[-1] == 1440 else "start",
+        step_minutes=1440 // offsets.size if wide.kind == "times" else 1440,
+        file_rows=count,
     )
-    report.column = f"{table.title(spread.columns[0])} to {table.title(spread.columns[-1])}"
-    if spread.kind == "times":
+    report.column = f"{table.title(wide.columns[0])} to {table.title(wide.columns[-1])}"
+    if wide.kind == "times":
         return rows
     exists = (seconds.astype("M8[s]").astype("M8[M]") == month).ravel()
     is_rain = (rows.values > 0) & (rows.values < 88)
-    rows.check(~exists & is_rain, "{value:g} falls on a day that the month lacks", "Remove it.")
-    return replace(rows.take(exists), listed=count)
+    rows.refuse_any(
+        ~exists & is_rain, "{value:g} falls on a day that the month lacks", "Remove it."
+    )
+    return replace(rows.take(exists), file_rows=count)
 
 
-def _first_of_row(table: Table, spread: Across, report: Report) -> TimeColumns:
-    if spread.kind != "months":
-        found = time_columns(table, report, day_is_across=True)
-        if spread.kind == "days" or found.date is not None or found.day is not None:
+def _row_time_columns(table: Table, wide: WideColumns, report: Report) -> TimeColumns:
+    if wide.kind != "months":
+        found = time_columns(table, report, is_wide=True)
+        if wide.kind == "days" or found.date is not None or found.day is not None:
             return found
     else:
         year = next((n for n in range(table.width) if table.mostly(n, shapes.is_year)), None)

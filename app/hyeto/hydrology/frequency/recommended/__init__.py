@@ -1,6 +1,7 @@
-"""The recommended method: a GEV that is steadied by the lesser storms and by a prior on its tail.
+"""The recommended method: a GEV fitted to annual maxima and large storms, with a prior on shape.
 
-At each duration of a fixed ladder, the mean, L-scale and shape of the annual maximum are estimated
-from the maxima and from the dozen largest storms a year, and the two are averaged. The shape is
-smoothed over durations and drawn towards a worldwide value. A positive shape is a heavy tail.
+The method is this project's own. At each duration of a fixed grid, the mean, L-scale and shape of
+the annual maximum are estimated twice: from the maxima, and from the 12 largest storms a year. The
+two estimates are averaged. The shape is then smoothed over durations and shrunk towards a worldwide
+value. A positive shape is a heavy tail. docs/methods.md gives the reason for each constant.
 """

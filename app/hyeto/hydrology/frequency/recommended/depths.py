@@ -1,24 +1,27 @@
 """Depths and bounds by the recommended method."""
 
-from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
 from hyeto.core.errors import Refusal
-from hyeto.core.values import spell_duration
-from hyeto.core.warnings import ResultWarning
+from hyeto.core.warnings.tables import HEAVY_TAIL, STORM_CAPPED
 from hyeto.hydrology.arrays import FloatArray
+from hyeto.hydrology.frequency.distributions import gev_growth, rank_distributions
 from hyeto.hydrology.frequency.estimate import Estimate, Interval
-from hyeto.hydrology.frequency.laws import gev_growth
-from hyeto.hydrology.frequency.recommended.evidence import (
+from hyeto.hydrology.frequency.inputs import MethodInputs
+from hyeto.hydrology.frequency.maxima import AnnualMaxima, annual_maxima
+from hyeto.hydrology.frequency.recommended import summary
+from hyeto.hydrology.frequency.recommended.parameters import (
     PRIOR_SHAPE,
     blended_l_moments,
-    evidence_of,
+    gauge_parameters,
 )
-from hyeto.hydrology.frequency.recommended.pooling import pooled_evidence
-from hyeto.hydrology.frequency.recommended.summary import LADDER_MINUTES, SPIKE_RATIO, RecordSummary
-from hyeto.hydrology.frequency.recommended.uncertainty import plausible_parameters
+from hyeto.hydrology.frequency.recommended.pooling import pooled_parameters
+from hyeto.hydrology.frequency.recommended.uncertainty import bootstrap_parameters
+from hyeto.hydrology.frequency.regional import describe_pooling, pooling_warnings
 from hyeto.hydrology.frequency.table import fixed_interval_factors, interpolate_depths
+from hyeto.hydrology.windows import coarsen
 
 COVERS = (
     "Sampling error and the uncertainty of all fitted parameters, the tail's shape among them. "
@@ -28,75 +31,77 @@ COVERS = (
 _HALF_WEIGHT_YEARS = 50
 """The record's length at which the gauge's own shape weighs as much as the prior."""
 _HEAVY_SHAPE_GAP = 0.1
+"""A warning is given if the gauge's own shape is this much above the shape that is used."""
 
 
-def check_durations(durations_minutes: list[int]) -> None:
-    if max(durations_minutes) > LADDER_MINUTES[-1]:
-        raise Refusal(
-            f"The recommended method ends at {spell_duration(LADDER_MINUTES[-1])}.",
-            "Use the annual_maxima method for longer durations.",
-            field="durations_minutes",
-        )
+def _read_neighbours(
+    inputs: MethodInputs,
+) -> tuple[dict[str, AnnualMaxima], list[summary.RecordSummary]]:
+    """Return the annual maxima of every pooled gauge by id, and the neighbours' summaries."""
+    sources, month = inputs.sources, inputs.options.year_start_month
+    region, neighbours = {sources.gauge_id: inputs.maxima}, []
+    for gauge_id, finer in sources.neighbours:
+        series = coarsen(finer, sources.step_minutes // finer.step_minutes)
+        try:
+            region[gauge_id] = annual_maxima(series, inputs.durations_minutes, month)
+            region[gauge_id].require_years(summary.MIN_YEARS, "recommended")
+            neighbours.append(summary.summarise(series, month))
+        except Refusal as refusal:
+            cause = f"Gauge {gauge_id} cannot be pooled. {refusal.cause}"
+            raise Refusal(cause, "Leave it out.", field="pool_gauge_ids") from None
+    return region, neighbours
 
 
-def estimate_recommended(
-    record: RecordSummary,
-    durations_minutes: list[int],
-    p: FloatArray,
-    *,
-    neighbours: Sequence[RecordSummary],
-    confidence: float,
-    corrected: bool,
-    rng: np.random.Generator,
-) -> Estimate:
-    """Only the bounds depend on `rng`.
+def estimate_recommended(inputs: MethodInputs) -> Estimate:
+    """Estimate depths in mm by the recommended method. The depths do not depend on the seed.
 
-    The fixed-interval correction is left to the table. `corrected` says whether it will be made,
-    so that order is restored on the whole ladder, whichever durations were asked for.
+    depth = mean + L-scale * gev_growth(shape, p)
+    shape = prior + n^2 / (n^2 + 50^2) * (the gauge's own shape - prior), for n years
     """
-    evidence = pooled_evidence(record, neighbours) if neighbours else evidence_of(record)
-    ladder = record.ladder_minutes.tolist()
-    on_ladder, on_table = (
-        fixed_interval_factors(each, ladder[0])[:, None] ** corrected
-        for each in (ladder, durations_minutes)
+    durations, p, options = inputs.durations_minutes, inputs.p, inputs.options
+    region, neighbours = _read_neighbours(inputs)
+    record = summary.summarise(inputs.series, options.year_start_month)
+    parameters = pooled_parameters(record, neighbours) if neighbours else gauge_parameters(record)
+    grid_minutes = record.grid_minutes.tolist()
+    # Depths are put in order on the whole grid, with the fixed-interval correction, so that none
+    # depends on which durations were requested. The correction is then removed for `build_table`.
+    grid_factors, table_factors = (
+        fixed_interval_factors(
+            minutes, grid_minutes[0], corrected=options.fixed_interval_correction
+        )
+        for minutes in (grid_minutes, durations)
     )
 
     def depths(mean: FloatArray, l_scale: FloatArray, shape: FloatArray) -> FloatArray:
         quantiles = mean[..., None] + l_scale[..., None] * gev_growth(shape[..., None], p)
-        return np.maximum.accumulate(quantiles.clip(0) * on_ladder, axis=-2)
+        return np.maximum.accumulate(quantiles.clip(0) * grid_factors[:, None], axis=-2)
 
     def at_durations(values: FloatArray) -> FloatArray:
-        return np.asarray(np.interp(np.log(durations_minutes), np.log(ladder), values))
+        return np.asarray(np.interp(np.log(durations), np.log(grid_minutes), values))
 
-    # Squared, because the shape of a short record is biased as well as noisy. Neighbours with
-    # records as short share that bias, so their years do not count here.
+    # The years are squared because a short record's shape is biased as well as noisy. Neighbours
+    # with equally short records share that bias, so their years do not count here.
     years = record.sample.years
     own_weight = years**2 / (years**2 + _HALF_WEIGHT_YEARS**2)
-    shape = PRIOR_SHAPE + own_weight * (evidence.shape - PRIOR_SHAPE)
-    mean, l_scale = blended_l_moments(record.sample, evidence.storm_weight, shape)
-    plausible = depths(*plausible_parameters(evidence, rng))
-    lower, upper = np.quantile(plausible, [(1 - confidence) / 2, (1 + confidence) / 2], axis=0)
+    shape = PRIOR_SHAPE + own_weight * (parameters.shape - PRIOR_SHAPE)
+    mean, l_scale = blended_l_moments(record.sample, parameters.storm_weight, shape)
+    replicates = depths(*bootstrap_parameters(parameters, inputs.rng))
+    confidence = options.confidence
+    lower, upper = np.quantile(replicates, [(1 - confidence) / 2, (1 + confidence) / 2], axis=0)
     depth_mm, lower_mm, upper_mm = (
-        interpolate_depths(grid, ladder, durations_minutes) / on_table
-        for grid in (depths(mean, l_scale * evidence.l_cv_factor, shape), lower, upper)
+        interpolate_depths(grid, grid_minutes, durations) / table_factors[:, None]
+        for grid in (depths(mean, l_scale * parameters.l_cv_factor, shape), lower, upper)
     )
-    doubts = {
-        "storm_capped": (
-            at_durations(record.capped.astype(float)) > 0,
-            f"a storm is over {SPIKE_RATIO:g} times the third largest, and was counted as only "
-            "that. If it is real, the table is too low.",
-        ),
-        "heavy_tail": (
-            at_durations(evidence.shape - shape) > _HEAVY_SHAPE_GAP,
-            "the record suggests a much heavier tail than is usual, but is too short to prove it. "
-            "If so, rare depths lie near the upper bound or above it.",
-        ),
-    }
-    warnings = []
-    for code, (rows, text) in doubts.items():
-        if durations := tuple(np.array(durations_minutes)[rows].tolist()):
-            message = f"At {', '.join(map(spell_duration, durations))} {text}"
-            warnings.append(ResultWarning(code=code, message=message, durations_minutes=durations))
+    warnings, pooling = [], None
+    if capped := list(compress(durations, at_durations(record.capped.astype(float)) > 0)):
+        warnings.append(STORM_CAPPED(durations_minutes=capped, ratio=summary.SPIKE_RATIO))
+    shape_gap = at_durations(parameters.shape - shape)
+    if heavy := list(compress(durations, shape_gap > _HEAVY_SHAPE_GAP)):
+        warnings.append(HEAVY_TAIL(durations_minutes=heavy))
+    if neighbours:
+        borrowed_years = at_durations(parameters.borrowed_years).tolist()
+        pooling = describe_pooling(region, borrowed_years, inputs.rng)
+        warnings += pooling_warnings(pooling)
     return Estimate(
         depth_mm,
         lower_mm,
@@ -104,6 +109,7 @@ def estimate_recommended(
         Interval(confidence=confidence, method="parametric_bootstrap", covers=COVERS),
         distribution="gev",
         gev_shape=at_durations(shape).tolist(),
-        borrowed_years=at_durations(evidence.borrowed_years).tolist() if neighbours else None,
+        ranking=rank_distributions(inputs.maxima.depth_mm.T),
+        pooling=pooling,
         warnings=warnings,
     )

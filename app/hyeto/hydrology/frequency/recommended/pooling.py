@@ -7,12 +7,12 @@ import numpy as np
 from scipy.stats import rankdata
 
 from hyeto.hydrology.arrays import FloatArray
-from hyeto.hydrology.frequency.recommended.evidence import (
+from hyeto.hydrology.frequency.recommended.parameters import (
     PRIOR_SHAPE,
-    Evidence,
+    GaugeParameters,
     blended_l_moments,
-    evidence_of,
-    smooth,
+    gauge_parameters,
+    smooth_over_durations,
 )
 from hyeto.hydrology.frequency.recommended.summary import RecordSummary
 
@@ -22,23 +22,31 @@ _MIN_HETEROGENEITY = 0.05
 """However alike they look, a region's gauges are taken to differ by this much in log L-CV."""
 
 
-def pooled_evidence(record: RecordSummary, neighbours: Sequence[RecordSummary]) -> Evidence:
-    """Neighbours count as extra years: fewer if they see the same storms, or differ in L-CV."""
-    ladder = record.ladder_minutes
-    sites = [evidence_of(each) for each in (record, *neighbours)]
+def pooled_parameters(
+    record: RecordSummary, neighbours: Sequence[RecordSummary]
+) -> GaugeParameters:
+    """Return the gauge's parameters with its shape and L-CV moved towards those of its neighbours.
+
+    The neighbours count as b extra years, and get the weight b / (n + b) against the gauge's n
+    years. b is smaller if they record the same storms, or if they differ in L-CV.
+    """
+    grid_minutes = record.grid_minutes
+    sites = [gauge_parameters(gauge) for gauge in (record, *neighbours)]
     years = np.array([site.sample.years for site in sites])
-    prior = np.full(ladder.size, PRIOR_SHAPE)
+    prior = np.full(grid_minutes.size, PRIOR_SHAPE)
     moments = np.array([blended_l_moments(site.sample, site.storm_weight, prior) for site in sites])
     log_l_cv = np.log(moments[:, 1] / moments[:, 0])
 
     # Errors in L-moment ratios correlate about as the square of the data's correlation.
-    shared = smooth(_mean_correlation([record, *neighbours]), ladder).clip(0) ** 2
+    shared = (
+        smooth_over_durations(_mean_correlation([record, *neighbours]), grid_minutes).clip(0) ** 2
+    )
     sampling = (1 - shared) * np.mean(_LOG_L_CV_VARIANCE / years)
-    scatter = smooth(log_l_cv.var(axis=0, ddof=1), ladder)
+    scatter = smooth_over_durations(log_l_cv.var(axis=0, ddof=1), grid_minutes)
     heterogeneity = np.maximum(scatter - sampling, _MIN_HETEROGENEITY**2)
     independent_years = (years.sum() / (1 + len(neighbours) * shared) - years[0]).clip(0)
-    misfit = heterogeneity * (1 + 1 / len(neighbours)) / _LOG_L_CV_VARIANCE
-    borrowed = independent_years / (1 + independent_years * misfit)
+    heterogeneity_penalty = heterogeneity * (1 + 1 / len(neighbours)) / _LOG_L_CV_VARIANCE
+    borrowed = independent_years / (1 + independent_years * heterogeneity_penalty)
 
     own, weight = sites[0], borrowed / (years[0] + borrowed)
     regional_shape = np.average([site.shape for site in sites[1:]], axis=0, weights=years[1:])
@@ -52,9 +60,12 @@ def pooled_evidence(record: RecordSummary, neighbours: Sequence[RecordSummary]) 
 
 
 def _mean_correlation(records: Sequence[RecordSummary]) -> FloatArray:
-    """Rank correlation of annual maxima, over all pairs of gauges. Unshared years count as zero."""
+    """Return the mean rank correlation of annual maxima over all pairs of gauges.
+
+    A year that only one gauge of a pair has adds nothing to their correlation.
+    """
     calendar = np.unique(np.concatenate([record.years for record in records]))
-    total = np.zeros((calendar.size, records[0].ladder_minutes.size))
+    total = np.zeros((calendar.size, records[0].grid_minutes.size))
     for record in records:
         ranks = rankdata(record.maxima_mm, axis=0) - (record.years.size + 1) / 2
         total[np.searchsorted(calendar, record.years)] += ranks / np.linalg.norm(ranks, axis=0)

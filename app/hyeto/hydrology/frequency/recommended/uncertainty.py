@@ -1,61 +1,67 @@
-"""The parameters that could have produced a record: a pivotal parametric bootstrap."""
+"""The uncertainty of the parameters, by a pivotal parametric bootstrap."""
 
 import numpy as np
 from scipy.special import boxcox, ndtri
 
 from hyeto.hydrology.arrays import FloatArray
-from hyeto.hydrology.frequency.recommended.evidence import (
+from hyeto.hydrology.frequency.recommended.parameters import (
     PRIOR_SHAPE,
     SHAPE_LIMITS,
-    Evidence,
+    GaugeParameters,
     blended_l_moments,
     blended_shape,
     standard_l_moments,
 )
-from hyeto.hydrology.frequency.recommended.summary import STORM_FRACTIONS, STORMS_PER_YEAR, Sample
+from hyeto.hydrology.frequency.recommended.summary import (
+    STORM_FRACTIONS,
+    STORMS_PER_YEAR,
+    SampleStatistics,
+)
 
 _REPLICATES = 2000
 _PRIOR_SHAPE_SPREAD = 0.09
-"""Twice the spread between daily gauges worldwide, to allow for other durations."""
+"""This is twice the spread between daily gauges worldwide, to allow for other durations."""
 _HALF_WEIGHT_YEARS = 20
-"""Fewer than for the estimate: the interval must reach an unusual tail before the estimate does."""
+"""The record length at which the gauge's own shape weighs as much as the prior. It is shorter than
+for the estimate, so that the interval reaches an unusual tail before the estimate does.
+"""
 _MEAN_ERROR_INFLATION = 1.15
-"""Real storms come in wet and dry runs of years, and the simulated ones do not."""
+"""The mean's error is raised, because real storms come in wet and dry runs of years."""
 
 
-def plausible_parameters(
-    evidence: Evidence, rng: np.random.Generator
+def bootstrap_parameters(
+    parameters: GaugeParameters, rng: np.random.Generator
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """Mean, L-scale and shape, each as [replicate][ladder].
+    """Draw the mean (mm), L-scale (mm) and shape, each indexed [replicate][grid duration].
 
-    A replicate draws a shape, simulates a record, and takes that record's errors of estimation
-    out of the real estimates.
+    Each replicate draws a shape, simulates a record with it, and measures the errors of estimation
+    on that record. It then removes those errors from the real record's estimates.
     """
-    sample, storm_weight = evidence.sample, evidence.storm_weight
+    sample, storm_weight = parameters.sample, parameters.storm_weight
     own_weight = sample.years / (sample.years + _HALF_WEIGHT_YEARS)
     scores = ndtri((np.arange(_REPLICATES)[:, None] + 0.5) / _REPLICATES)
     prior = PRIOR_SHAPE + _PRIOR_SHAPE_SPREAD * scores
-    drawn = prior + own_weight * (evidence.shape - prior)
+    drawn_shape = prior + own_weight * (parameters.shape - prior)
 
     # One simulated record serves every duration, which keeps the bounds smooth.
-    true_shape = drawn.mean(axis=1, keepdims=True).clip(*SHAPE_LIMITS)
+    true_shape = drawn_shape.mean(axis=1, keepdims=True).clip(*SHAPE_LIMITS)
     simulated = _simulated_sample(sample.years, true_shape, rng)
     true_mean, true_l_scale = standard_l_moments(true_shape)
     mean, l_scale = blended_l_moments(simulated, storm_weight, true_shape)
-    # Neighbours shrink the error in L-scale only: that they share the shape cannot be checked.
-    pooling = np.sqrt(sample.years / (sample.years + evidence.borrowed_years))
+    # Pooling reduces only the error in L-scale, since a shared shape cannot be verified.
+    pooling = np.sqrt(sample.years / (sample.years + parameters.borrowed_years))
     mean_error = _MEAN_ERROR_INFLATION * (mean - true_mean) / true_l_scale
     l_scale_ratio = (l_scale / true_l_scale) ** pooling
     shape_error = blended_shape(simulated, storm_weight) - true_shape
 
-    shape = (drawn - own_weight * shape_error).clip(*SHAPE_LIMITS)
+    shape = (drawn_shape - own_weight * shape_error).clip(*SHAPE_LIMITS)
     mean, l_scale = blended_l_moments(sample, storm_weight, shape)
-    l_scale = l_scale * evidence.l_cv_factor / l_scale_ratio
+    l_scale = l_scale * parameters.l_cv_factor / l_scale_ratio
     return mean - mean_error * l_scale, l_scale, shape
 
 
-def _simulated_sample(years: int, shape: FloatArray, rng: np.random.Generator) -> Sample:
-    """A record for each row of `shape`, whose maxima follow the standard GEV of that shape."""
+def _simulated_sample(years: int, shape: FloatArray, rng: np.random.Generator) -> SampleStatistics:
+    """Simulate a record for each row of `shape`, whose maxima follow that standard GEV."""
     replicates, count = len(shape), STORMS_PER_YEAR * years
     # From the largest storm down, the yearly rates of exceedance form a Poisson process.
     rates = rng.exponential(size=(replicates, count)).cumsum(axis=1) / years
@@ -64,7 +70,7 @@ def _simulated_sample(years: int, shape: FloatArray, rng: np.random.Generator) -
     slots = rng.integers(years, size=storms.shape) + years * np.arange(replicates)[:, None]
     np.maximum.at(maxima, slots.ravel(), storms.ravel())
     means = [storms[:, : round(count * fraction)].mean(axis=1) for fraction in STORM_FRACTIONS]
-    return Sample.of(
+    return SampleStatistics.of(
         maxima.reshape(replicates, 1, years),
         np.array(float(STORMS_PER_YEAR)),
         np.array(means)[..., None],

@@ -1,1 +1,1 @@
-"""The daily model: rain clusters, the dry runs between them, and each day's rain."""
+"""The daily model: rain clusters, the dry runs between them, and the depth of each wet day."""

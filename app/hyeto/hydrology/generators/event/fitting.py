@@ -1,67 +1,81 @@
-"""Fitting the seasons of the storm-event model to a record's events."""
+"""Fit one season of the storm-event model to a record's events."""
 
 import numpy as np
 
 from hyeto.core.values import Value
 from hyeto.core.warnings import ResultWarning
+from hyeto.core.warnings.models import OVERDISPERSED_COUNTS
+from hyeto.core.warnings.shared import THIN_SEASON
 from hyeto.hydrology.arrays import FloatArray
 from hyeto.hydrology.distributions.marginals import Candidate, Family, Marginal, rank_marginals
 from hyeto.hydrology.events.rule import EventRule
-from hyeto.hydrology.events.separation import Criteria, Events
+from hyeto.hydrology.events.separation import EventCriteria, Events
 from hyeto.hydrology.generators.event.parameters import EventSeason, StormCorrelations
 from hyeto.hydrology.generators.placement import season_minutes
 from hyeto.hydrology.generators.season_search import SeasonDifference
-from hyeto.hydrology.generators.storm_counts import count_dispersion, storms_per_year
+from hyeto.hydrology.generators.storm_counts import count_dispersion, in_season, storms_per_year
 from hyeto.hydrology.patterns.classification import PatternOptions
 from hyeto.hydrology.seasons import Seasons, season_name
 from hyeto.hydrology.statistics import Summary, TestResult, correlation_matrix, summary
 
 _MIN_VALUES = 10
-_OVERDISPERSED = 0.01
+_DISPERSION_SIGNIFICANCE = 0.01
 
 
 class EventOptions(Value):
+    """The options for fitting the storm-event model."""
+
     events: EventRule = EventRule()
     patterns: PatternOptions = PatternOptions()
     seasons: Seasons | None = None
-    """Groups of months. By default they are found with two-sample K-S tests."""
+    """Each season is a list of months. By default, Kolmogorov-Smirnov tests find them."""
     duration_family: Family | None = None
-    """By default each family is the one nearest to the storms by the K-S statistic."""
+    """By default, each family is the one with the smallest Kolmogorov-Smirnov statistic."""
     depth_family: Family | None = None
     inter_event_family: Family | None = None
     shift_depth: bool = True
-    """Also try depth laws that begin at the smallest event. The paper's all begin at zero."""
+    """If true, distributions of depth that begin at the smallest event are also tried. Those of
+    Wu, Tung and Yang (2006) all begin at zero."""
 
 
 class QuantityFit(Value):
+    """The observed statistics of one quantity, and the distributions that were tried for it."""
+
     observed: Summary | None
     candidates: list[Candidate]
-    """Nearest first; the model has the first."""
+    """The best fit comes first, and is the one that the model uses."""
 
 
 class SeasonFit(Value):
+    """How well the storm-event model fits one season."""
+
     months: list[int]
     storms: int
-    """Those that touch no missing data."""
+    """This counts only the storms that touch no missing data."""
     dispersion: TestResult | None
-    """A small p-value means that yearly counts vary more than a Poisson law allows."""
+    """A small p-value means that yearly counts vary more than a Poisson distribution allows."""
     duration_minutes: QuantityFit
     depth_mm: QuantityFit
     inter_event_minutes: QuantityFit
     normal_correlations: list[list[float]]
-    """Between duration, depth and inter-event time."""
+    """These correlate the normal scores of duration, depth and inter-event time, in that order."""
 
 
 class EventDiagnostics(Value):
-    criteria: Criteria
+    """The events to which the storm-event model was fitted, and how well it fits them."""
+
+    criteria: EventCriteria
     events: int
     incomplete_events: int
     seasons: list[SeasonFit]
     season_differences: list[SeasonDifference]
 
 
-def characteristics(events: Events) -> FloatArray:
-    """Rows of durations, depths and inter-event times; NaN for what missing data touches."""
+def storm_characteristics(events: Events) -> FloatArray:
+    """Return three rows: the events' durations (minutes), depths (mm) and inter-event minutes.
+
+    A value is NaN if missing data makes it unknown.
+    """
     rows = np.array([events.duration_minutes, events.depth_mm, events.inter_event_minutes])
     rows[:, events.touches_missing] = np.nan
     return rows
@@ -70,54 +84,54 @@ def characteristics(events: Events) -> FloatArray:
 def fit_season(
     events: Events, months: list[int], options: EventOptions
 ) -> tuple[EventSeason, SeasonFit, list[ResultWarning]]:
+    """Return the season's parameters, a report on their fit, and warnings.
+
+    The distributions are fitted by moments, as in Wu, Tung and Yang (2006). A season with fewer
+    than ten complete storms takes its distributions from the storms of the whole year.
+    """
     name, step = season_name(months), events.series.step_minutes
     rate = storms_per_year(events, months)
     warnings = []
-    inside = np.isin(events.month % 12 + 1, months) & ~events.touches_missing
-    borrowed = inside.sum() < _MIN_VALUES
-    if borrowed:
-        message = f"{name} has {inside.sum()} storms, so it takes their sizes from the whole year."
-        warnings.append(ResultWarning(code="thin_season", message=message))
-    storms = characteristics(events)
-    storms[2, _waits_leaving(events, months)] = np.nan
-    durations, depths, waits = storms = storms[:, ~events.touches_missing if borrowed else inside]
-    timed = ~np.isnan(waits)
+    used = in_season(events.month, months) & ~events.touches_missing
+    count = int(used.sum())
+    if count < _MIN_VALUES:
+        used = ~events.touches_missing
+        warnings.append(THIN_SEASON(season=f"{name} ({count} storms)", source="the whole year"))
+    storms = storm_characteristics(events)
+    storms[2, _followed_by_another_season(events, months)] = np.nan
+    durations, depths, waits = storms = storms[:, used]
+    has_wait = ~np.isnan(waits)
 
-    least_depth = float(np.nanmin(events.complete.depth_mm))
     duration = _fit_quantity(durations, [0], step, options.duration_family)
-    minima = [0.0, least_depth] if options.shift_depth else [0.0]
+    minima = [0.0, float(np.nanmin(events.complete.depth_mm))] if options.shift_depth else [0.0]
     depth = _fit_quantity(depths, minima, 0, options.depth_family)
-    if timed.sum() >= _MIN_VALUES:
-        wait = _fit_quantity(waits[timed], [0], step, options.inter_event_family)
-        wait_law = wait.candidates[0].marginal
-        with_wait = correlation_matrix(storms[:, timed].T)[2]
+    if has_wait.sum() >= _MIN_VALUES:
+        wait = _fit_quantity(waits[has_wait], [0], step, options.inter_event_family)
+        wait_distribution = wait.candidates[0].marginal
+        wait_correlations = correlation_matrix(storms[:, has_wait].T)[2]
     else:
-        # Too few to fit: the waits of a Poisson process.
+        # There are too few inter-event times to fit, so use those of a Poisson process.
         mean = season_minutes(months) / max(rate, 1)
-        wait, with_wait = QuantityFit(observed=None, candidates=[]), np.zeros(3)
-        wait_law = Marginal(family="exponential", mean=mean, standard_deviation=mean)
+        wait, wait_correlations = QuantityFit(observed=None, candidates=[]), np.zeros(3)
+        wait_distribution = Marginal(family="exponential", mean=mean, standard_deviation=mean)
     season = EventSeason(
         months=months,
         storms_per_year=rate,
         duration_minutes=duration.candidates[0].marginal,
         depth_mm=depth.candidates[0].marginal,
-        inter_event_minutes=wait_law,
+        inter_event_minutes=wait_distribution,
         correlations=StormCorrelations(
             duration_depth=correlation_matrix(storms[:2].T)[0, 1],
-            duration_inter_event=with_wait[0],
-            depth_inter_event=with_wait[1],
+            duration_inter_event=wait_correlations[0],
+            depth_inter_event=wait_correlations[1],
         ),
     )
     dispersion = count_dispersion(events, months)
-    if dispersion and dispersion.p_value < _OVERDISPERSED:
-        message = (
-            f"Yearly storm counts in {name} vary more than the model's Poisson law allows "
-            f"(p = {dispersion.p_value:.2g}), so simulated years are too alike."
-        )
-        warnings.append(ResultWarning(code="overdispersed_counts", message=message))
+    if dispersion and dispersion.p_value < _DISPERSION_SIGNIFICANCE:
+        warnings.append(OVERDISPERSED_COUNTS(season=name, p_value=dispersion.p_value))
     report = SeasonFit(
         months=months,
-        storms=int(inside.sum()),
+        storms=count,
         dispersion=dispersion,
         duration_minutes=duration,
         depth_mm=depth,
@@ -127,10 +141,10 @@ def fit_season(
     return season, report, warnings
 
 
-def _waits_leaving(events: Events, months: list[int]) -> list[int]:
-    """The storms whose wait for the next one runs through another season."""
+def _followed_by_another_season(events: Events, months: list[int]) -> list[int]:
+    """Return the positions of the storms whose inter-event time runs into another season."""
     month = events.month
-    outside = np.cumsum(~np.isin(np.arange(month[0], month[-1] + 1) % 12 + 1, months))
+    outside = np.cumsum(~in_season(np.arange(month[0], month[-1] + 1), months))
     return list(np.flatnonzero(np.diff(outside[month - month[0]])))
 
 

@@ -1,13 +1,13 @@
 """The `hong-kong` preset: the published model of the Hong Kong Observatory's gauge.
 
-"Events" is Wu, Tung and Yang (2006), and "Patterns" is Wu, Yang and Tung (2006).
+Two papers are cited here. "Events" is Wu, Tung and Yang (2006), on the generation of storm events.
+"Patterns" is Wu, Yang and Tung (2006), on storm patterns.
 """
 
 from functools import cache
 
 import numpy as np
 
-from hyeto.core.warnings import ResultWarning
 from hyeto.hydrology.distributions.johnson import Family, Johnson
 from hyeto.hydrology.distributions.marginals import Marginal
 from hyeto.hydrology.generators.event.model import EventModel
@@ -16,21 +16,8 @@ from hyeto.hydrology.patterns.generator import LogRatioGenerator, Pattern
 from hyeto.hydrology.patterns.odds import PatternOdds
 from hyeto.hydrology.seasons import WHOLE_YEAR
 
-WARNINGS = [
-    ResultWarning(
-        code="borrowed_spread",
-        message="Only pattern A2's spread was published, so the other patterns borrow it; "
-        "the dry season borrows the wet season's pattern odds.",
-    ),
-    ResultWarning(
-        code="published_laws",
-        message="The published lognormal laws put a fifth of storms below the 30 mm that defines "
-        "an event, and the model's 24 h maxima are lower than the observed ones.",
-    ),
-]
-
 # fmt: off
-# Patterns, Table 2.
+# Patterns, Table 2: the mean mass curves.
 _MASS_CURVES = {
     "A1": [.072, .180, .360, .558, .708, .808, .867, .911, .940, .962, .982, 1],
     "A2": [.247, .476, .646, .757, .803, .843, .875, .906, .934, .958, .981, 1],
@@ -39,7 +26,7 @@ _MASS_CURVES = {
     "D1": [.029, .057, .086, .118, .163, .226, .336, .501, .704, .868, .952, 1],
     "D2": [.039, .077, .110, .141, .172, .203, .236, .278, .350, .504, .756, 1],
 }
-# Events, Table 7, as [depth class][duration class].
+# Events, Table 7: the number of storms of each pattern, as [depth class][duration class].
 _COUNTS = {
     "A1": [[66, 58, 6, 0], [16, 63, 10, 0], [1, 7, 14, 1], [0, 0, 6, 0]],
     "A2": [[66, 100, 12, 0], [22, 98, 33, 1], [2, 20, 15, 3], [0, 0, 6, 3]],
@@ -79,6 +66,7 @@ _A2_CORRELATIONS_BELOW_DIAGONAL = [
 
 
 def a2_generator() -> LogRatioGenerator:
+    """Return the generator of pattern A2, which is the only one that Patterns publishes."""
     below = np.zeros((11, 11))
     below[np.tril_indices(11, k=-1)] = _A2_CORRELATIONS_BELOW_DIAGONAL
     return LogRatioGenerator(
@@ -91,24 +79,23 @@ def a2_generator() -> LogRatioGenerator:
     )
 
 
-def _lend_spread(donor: LogRatioGenerator, mass_curve: list[float]) -> LogRatioGenerator:
-    """The donor's log-ratios, shifted until their mean hyetograph is that of the curve."""
+def _shifted_generator(generator: LogRatioGenerator, mass_curve: list[float]) -> LogRatioGenerator:
+    """Return a generator with the same spread, whose storms average to another mass curve.
+
+    A factor for each ordinate is found by iteration. Its logarithm shifts that log-ratio.
+    """
     target = np.diff(mass_curve, prepend=0)
-    draws = donor.draw(20_000, np.random.default_rng(2006))
+    draws = generator.draw(20_000, np.random.default_rng(2006))
     factor = np.ones(target.size)
     for _ in range(15):
         factor *= target / (factor * (draws.T @ (1 / (draws @ factor))) / len(draws))
-    base = donor.base_ordinate - 1
+    base = generator.base_ordinate - 1
     shifts = np.delete(np.log(factor / factor[base]), base)
     marginals = [
-        curve.model_copy(update={"xi": round(curve.xi + float(shift), 3)})
-        for curve, shift in zip(donor.marginals, shifts, strict=True)
+        curve.replace(xi=round(curve.xi + float(shift), 3))
+        for curve, shift in zip(generator.marginals, shifts, strict=True)
     ]
-    return LogRatioGenerator(
-        base_ordinate=donor.base_ordinate,
-        marginals=marginals,
-        normal_correlations=donor.normal_correlations,
-    )
+    return generator.replace(marginals=marginals)
 
 
 def _season(
@@ -119,7 +106,7 @@ def _season(
     inter_event_hours: tuple[float, float],
     correlations: tuple[float, float, float],
 ) -> EventSeason:
-    """Each pair is a mean and a standard deviation."""
+    """Build a season from the paper's values. Each pair is a mean and a standard deviation."""
     duration, wait = (np.multiply(60, h).round(6) for h in (duration_hours, inter_event_hours))
     return EventSeason(
         months=months,
@@ -137,7 +124,10 @@ def _season(
 
 @cache
 def hong_kong() -> EventModel:
-    """Counts are from Events, Table 1; moments from Table 3; correlations from Table 4."""
+    """Return the published model.
+
+    Storm counts are from Table 1 of Events, moments from Table 3, and correlations from Table 4.
+    """
     a2 = a2_generator()
     wet, dry = [4, 5, 6, 7, 8, 9], [10, 11, 12, 1, 2, 3]
     return EventModel(
@@ -156,7 +146,7 @@ def hong_kong() -> EventModel:
                 name=name,
                 count=int(np.sum(_COUNTS[name])),
                 mass_curve=curve,
-                generator=a2 if name == "A2" else _lend_spread(a2, curve),
+                generator=a2 if name == "A2" else _shifted_generator(a2, curve),
             )
             for name, curve in _MASS_CURVES.items()
         ],

@@ -1,13 +1,17 @@
-"""The one integral from which every moment of a rectangular-pulse model is built.
+"""The integral from which every moment of a rectangular-pulse model is built.
 
-Storms arrive as a Poisson process, so the n-th cumulant of the depth in a window is the storm
-rate times the n-th raw moment of one storm's depth there, integrated over the storm's origin.
-Measure time in mean cell durations. Every waiting time is exponential, so the products of a
-storm's intensity at two or three instants are convolutions of decays exp(-r t).
+This derivation is this project's own. Storms arrive as a Poisson process. The n-th cumulant of the
+depth in a window is therefore the storm rate times the n-th raw moment of one storm's depth in that
+window, integrated over the time of the storm's origin.
 
-A *chain* of rates is such a convolution, integrated twice over the window. `link` builds long
-chains from short ones, as divided differences. Averaging over a cell rate that varies between
-storms is linear, so it changes only the chains of a single rate, which `window` gives.
+Time is measured in mean cell durations. Every waiting time is exponential, so the mean product of a
+storm's intensity at two or three instants is a convolution of decays exp(-r t). A *chain* is such a
+convolution, integrated twice over the window. It is written as the list of its rates, such as (1,
+2).
+
+`base_chains` gives the chains that have only one distinct rate, and `link` builds longer chains
+from shorter ones. Averaging over a cell rate that varies between storms is linear, so it changes
+only `base_chains`.
 """
 
 import math
@@ -17,18 +21,23 @@ import numpy as np
 
 from hyeto.hydrology.arrays import FloatArray, compiled
 
-BRIDGE = 0.005
-"""Half the width of the bridge over a pole. Rounding spoils a narrow one, curvature a wide one."""
-PIERS = np.array([-2.0, -1.0, 1.0, 2.0])
+POLE_HALF_WIDTH = 0.005
+"""Moments are interpolated within this distance of a pole. A smaller distance gives rounding
+errors, and a larger one gives interpolation errors.
+"""
+NODE_OFFSETS = np.array([-2.0, -1.0, 1.0, 2.0])
+"""The positions of the interpolation nodes, in half-widths from the pole."""
 
 
 @compiled
-def window(rate: float, length: float, shape: float) -> tuple[float, float]:
-    """The chains (rate) and (rate, rate) over a window that is `length` cell durations long.
+def base_chains(rate: float, length: float, shape: float) -> tuple[float, float]:
+    """Return the chains (r) and (r, r), for r = `rate` and a window of L = `length` cell durations.
 
-    The first is the mean of (exp(-r s L) - 1 + r s L) / (r^2 s), where s is the storm's cell
-    rate relative to the mean rate: gamma with this shape, or one if the shape is infinite. The
-    second is minus its derivative in r. Both are finite at any shape (Onof and Wang 2020).
+        chain (r) = E[(exp(-r s L) - 1 + r s L) / (r^2 s)]
+        chain (r, r) = -d chain (r) / dr
+
+    Here s is the storm's cell rate divided by the mean cell rate. It is gamma with this shape, or 1
+    if the shape is infinite. Both chains are finite at any shape (Onof and Wang 2020).
     """
     z = rate * length
     spread = 1 / shape
@@ -58,42 +67,52 @@ def window(rate: float, length: float, shape: float) -> tuple[float, float]:
 
 @compiled
 def link(with_first: float, with_last: float, first: float, last: float) -> float:
-    """The chain with both rates, from the two chains that each have only one of them."""
+    """Return the chain that has the rates `first` and `last`, as a divided difference.
+
+    `with_first` is the same chain without `last`, and `with_last` is the same chain without
+    `first`.
+    """
     return (with_first - with_last) / (last - first)
 
 
 @compiled
-def variance_of(alone: float, paired: float, rate: float, length: float, shape: float) -> float:
-    """Variance of depth if intensity has the covariance `alone` (1) + `paired` (rate, 1)."""
+def depth_variance(alone: float, paired: float, rate: float, length: float, shape: float) -> float:
+    """Return the variance of the depth in a window, in squared mean cell depths.
+
+        variance = 2 (alone * chain (1) + paired * chain (rate, 1))
+
+    `alone` and `paired` are the coefficients of those two terms in the intensity's autocovariance.
+    """
     if length == 0:
         return 0.0
-    one = window(1.0, length, shape)[0]
-    return 2 * (alone * one + paired * link(window(rate, length, shape)[0], one, rate, 1.0))
+    one = base_chains(1.0, length, shape)[0]
+    return 2 * (alone * one + paired * link(base_chains(rate, length, shape)[0], one, rate, 1.0))
 
 
 @compiled
 def intensity_moments(shape: float) -> tuple[float, float]:
-    """The second and third raw moments of a gamma variable whose mean is one."""
+    """Return E[X^2] = 1 + 1 / shape and E[X^3] = E[X^2] (1 + 2 / shape), for gamma X of mean 1."""
     second = 1 + 1 / shape
     return second, second * (1 + 2 / shape)
 
 
-def across_poles(
+def interpolate_near_poles(
     function: Callable[[FloatArray], FloatArray], rate: FloatArray, poles: tuple[float, ...]
 ) -> FloatArray:
-    """`function(rate)`, interpolated where two rates of a chain meet and `link` divides by zero.
+    """Return `function(rate)`, interpolated for the rates that are close to a pole.
 
-    The moments are smooth there, so a cubic through two points on each side stands in for them.
+    At a pole two rates of a chain are equal, so `link` divides by zero. The moments themselves are
+    smooth there, so they are taken from a cubic through two points on each side.
     """
-    offsets = (rate[:, None] - np.array(poles)) / BRIDGE
-    rows, which = np.nonzero(np.abs(offsets) < 1)
+    offsets = (rate[:, None] - np.array(poles)) / POLE_HALF_WIDTH
+    rows, pole_index = np.nonzero(np.abs(offsets) < 1)
     table = function(rate)
     if rows.size:
         table[rows] = 0.0
-        for pier in PIERS:
+        for node in NODE_OFFSETS:
             moved = rate.copy()
-            moved[rows] = np.array(poles)[which] + pier * BRIDGE
-            others = PIERS[pier != PIERS]
-            lagrange = np.prod((offsets[rows, which, None] - others) / (pier - others), axis=1)
+            moved[rows] = np.array(poles)[pole_index] + node * POLE_HALF_WIDTH
+            others = NODE_OFFSETS[node != NODE_OFFSETS]
+            lagrange = np.prod((offsets[rows, pole_index, None] - others) / (node - others), axis=1)
             table[rows] += lagrange[:, None, None] * function(moved)[rows]
     return table

@@ -1,4 +1,7 @@
-"""The method of moments, season by season (Rodriguez-Iturbe, Cox and Isham 1987)."""
+"""Fitting a pulse model by the method of moments (Rodriguez-Iturbe, Cox and Isham 1987)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 from pydantic import ValidationError
@@ -6,48 +9,48 @@ from pydantic import ValidationError
 from hyeto.core.errors import Refusal
 from hyeto.hydrology.arrays import FloatArray
 from hyeto.hydrology.generators.interface import Fit
-from hyeto.hydrology.generators.pulse.diagnostics import diagnose
-from hyeto.hydrology.generators.pulse.model import PulseModel, PulseSeason
-from hyeto.hydrology.generators.pulse.objective import Objective
+from hyeto.hydrology.generators.pulse.diagnostics import diagnose, fit_warnings, sample_warnings
+from hyeto.hydrology.generators.pulse.model import PulseModel
+from hyeto.hydrology.generators.pulse.moments import MEAN, statistics_of
 from hyeto.hydrology.generators.pulse.observed import record_sums
-from hyeto.hydrology.generators.pulse.optimisers import OPTIMISERS
-from hyeto.hydrology.generators.pulse.options import PulseOptions, Range
+from hyeto.hydrology.generators.pulse.optimisers import OPTIMISERS, Optimiser
+from hyeto.hydrology.generators.pulse.options import PulseOptions
 from hyeto.hydrology.generators.pulse.targets import (
     check_record,
     choose_scales,
     choose_seasons,
     season_targets,
 )
-from hyeto.hydrology.generators.pulse.warnings import fit_warnings, record_warnings
 from hyeto.hydrology.series import Series
 
 
 def fit_seasons(
-    variant: PulseModel,
-    bounds: dict[str, Range],
-    series: Series,
-    options: PulseOptions,
-    rng: np.random.Generator,
+    variant: PulseModel, series: Series, options: PulseOptions, rng: np.random.Generator
 ) -> Fit:
-    """Fill in the seasons of `variant`, a model that has none yet, with values within `bounds`."""
+    """Fit each season to the record, and return the model with its diagnostics and warnings.
+
+    `variant` is a model with no seasons. It supplies the moment equations and the other fields.
+    """
     check_record(series)
+    bounds = options.all_bounds()
     scales_minutes = choose_scales(series, options)
     seasons = choose_seasons(series, options)
     sums = record_sums(series, scales_minutes)
     targets = [season_targets(sums, months, options) for months in seasons]
 
-    names = sorted(bounds, key=lambda name: name == variant.heaviness)
+    # `Objective` needs the depth scale to be the last parameter.
+    names = sorted(bounds, key=lambda name: name == variant.depth_scale_name)
     box = np.array([[bounds[name].lower, bounds[name].upper] for name in names])
     scales_hours, with_dry = scales_minutes / 60, "dry_probability" in options.statistics
 
     def unit_moments(sets: FloatArray) -> FloatArray:
-        columns = dict(zip(names[:-1], sets.T, strict=True))
-        return variant.unit_moments(columns, scales_hours, with_dry=with_dry)
+        by_name = dict(zip(names[:-1], sets.T, strict=True))
+        return variant.unit_moments(by_name, scales_hours, with_dry=with_dry)
 
     fitted = []
     for target in targets:
         objective = Objective(unit_moments, target.observed, target.weight, box)
-        values, _ = objective.minimise(OPTIMISERS[options.optimiser], rng)
+        values = objective.minimise(OPTIMISERS[options.optimiser], rng)
         fitted.append({"months": target.months, **dict(zip(names, values.tolist(), strict=True))})
     try:
         model = variant.model_validate({**dict(variant), "seasons": fitted})
@@ -59,44 +62,61 @@ def fit_seasons(
             field="bounds",
         ) from error
 
-    diagnostics = diagnose(
-        model,
-        targets,
-        scales_minutes=scales_minutes,
-        bounds=bounds,
-        years=options.check_years,
-        rng=rng,
+    resolved = options.replace(
+        seasons=seasons, scales_minutes=scales_minutes.tolist(), bounds=bounds
     )
-    chosen = {"seasons": seasons, "scales_minutes": scales_minutes.tolist(), "bounds": bounds}
-    warnings = record_warnings(series, int(scales_minutes[0]))
-    warnings += fit_warnings(
-        diagnostics,
-        free_parameters=sum(bound.lower < bound.upper for bound in bounds.values()),
-        seasons_chosen=options.seasons is not None,
-    )
-    return Fit(model, options.model_copy(update=chosen), diagnostics, warnings)
+    diagnostics = diagnose(model, targets, scales_minutes, options, rng)
+    warnings = sample_warnings(series, int(scales_minutes[0])) + fit_warnings(diagnostics, options)
+    return Fit(model, resolved, diagnostics, warnings)
 
 
-def search_bounds(
-    season_type: type[PulseSeason], defaults: dict[str, tuple[float, float]], options: PulseOptions
-) -> dict[str, Range]:
-    """The range of each parameter that this variant fits: the one given, or its default."""
-    if options.intensity == "exponential":
-        defaults = {name: ends for name, ends in defaults.items() if name != "intensity_shape"}
-    if unknown := sorted(options.bounds.keys() - defaults.keys()):
-        raise ValueError(
-            f"There are bounds on {', '.join(unknown)}, which this variant does not fit. "
-            f"It fits {', '.join(defaults)}."
-        )
-    bounds = {name: Range(lower=lower, upper=upper) for name, (lower, upper) in defaults.items()}
-    bounds |= options.bounds
-    for end in ("lower", "upper"):
-        corner = {name: getattr(bound, end) for name, bound in bounds.items()}
-        try:
-            season_type.model_validate({"months": [1], **corner})
-        except ValidationError as error:
-            problem = error.errors()[0]
-            raise ValueError(
-                f"The {end} bound on {problem['loc'][0]} is out of range. {problem['msg']}."
-            ) from error
-    return bounds
+@dataclass(frozen=True)
+class Objective:
+    """The function that one season's fit minimises: the sum of weight * (model - target)^2.
+
+    The sum is over scales and statistics. The last parameter is the depth scale. The mean is
+    proportional to it and no other statistic depends on it, so its best value has a closed form.
+    The other parameters are searched as logarithms.
+    """
+
+    unit_moments: Callable[[FloatArray], FloatArray]
+    """Takes sets of the other parameters, by row, and returns their moments at depth scale 1."""
+    target: FloatArray
+    """The record's statistics, indexed by scale and statistic, as `weight` is."""
+    weight: FloatArray
+    bounds: FloatArray
+    """Each row is a parameter's lower and upper bound. Equal bounds fix the parameter."""
+
+    def minimise(self, optimiser: Optimiser, rng: np.random.Generator) -> FloatArray:
+        """Return the best parameters that the optimiser finds, in the order of `bounds`."""
+        lower, upper = self.bounds[:-1].T
+        free = np.flatnonzero(lower < upper)
+        used = np.flatnonzero(self.weight)
+        target, root_weight = self.target.ravel()[used], np.sqrt(self.weight.ravel()[used])
+
+        def parameters(points: FloatArray) -> FloatArray:
+            sets = np.repeat(lower[None], len(points), axis=0)
+            sets[:, free] = np.exp(points)
+            return sets
+
+        def residuals(points: FloatArray) -> FloatArray:
+            statistics, _ = self._statistics(parameters(points))
+            return (statistics.reshape(len(points), -1)[:, used] - target) * root_weight
+
+        best = np.empty((1, 0))
+        if free.size:
+            best = optimiser(residuals, np.log(lower[free]), np.log(upper[free]), rng)[None]
+        found = np.clip(parameters(best), lower, upper)
+        return np.append(found, self._statistics(found)[1])
+
+    def _statistics(self, sets: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Return each set's statistics at its best depth scale, and that depth scale.
+
+        depth scale = sum(weight * unit mean * target mean) / sum(weight * unit mean^2)
+        """
+        statistics = statistics_of(self.unit_moments(sets))
+        mean, weight = statistics[..., MEAN], self.weight[:, MEAN]
+        best = (mean @ (weight * self.target[:, MEAN])) / (mean**2 @ weight)
+        best = np.minimum(np.maximum(best, self.bounds[-1, 0]), self.bounds[-1, 1])
+        mean *= best[:, None]
+        return statistics, best

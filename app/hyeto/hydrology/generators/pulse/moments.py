@@ -1,4 +1,4 @@
-"""Moments of the depth in a window, and the statistics that a fit compares."""
+"""The moments of the depth in a time window, and the statistics that a fit compares."""
 
 from typing import Literal, get_args
 
@@ -13,14 +13,16 @@ Statistic = Literal[
 STATISTICS: tuple[Statistic, ...] = get_args(Statistic)
 
 MEAN, VARIANCE, COVARIANCE, THIRD, DRY = range(5)
-"""The last axis of a table of moments. Each of `STATISTICS` takes the place of its moment."""
+"""The positions on the last axis of a table of moments. A table of statistics uses the same
+positions, in the order of `STATISTICS`.
+"""
 
 DEPTH_POWERS = np.array([1, 2, 2, 3, 0])
-"""The power of depth in the unit of each moment."""
+"""The unit of each moment is mm raised to this power."""
 
 
-class Moments(Value):
-    """Moments of the depth that falls in a window of one length."""
+class WindowMoments(Value):
+    """The moments of the depth that falls in a time window of one length."""
 
     mean_mm: float
     variance_mm2: float
@@ -30,7 +32,15 @@ class Moments(Value):
 
 
 def statistics_of(moments: FloatArray) -> FloatArray:
-    """`STATISTICS` from moments. Only the mean depends on how heavy the cells are."""
+    """Convert a table of moments to a table of `STATISTICS`.
+
+        coefficient of variation = standard deviation / mean
+        autocorrelation = autocovariance / variance
+        skewness = third central moment / standard deviation^3
+
+    The mean, in mm, and the dry probability are unchanged. Only the mean depends on the scale of
+    the cells' depths.
+    """
     variance = moments[..., VARIANCE]
     statistics = moments.copy()
     with np.errstate(divide="ignore", invalid="ignore"):

@@ -1,4 +1,4 @@
-"""Three ways to minimise a sum of squares within a box, behind one signature."""
+"""Three optimisers that minimise a sum of squares within bounds. All have the same signature."""
 
 from collections.abc import Callable
 from typing import Literal
@@ -10,48 +10,54 @@ from scipy.stats import qmc
 from hyeto.hydrology.arrays import FloatArray
 
 Residuals = Callable[[FloatArray], FloatArray]
-"""From points by row to their weighted residuals by row."""
+"""Takes one point in each row, and returns that point's weighted residuals in each row."""
 Optimiser = Callable[[Residuals, FloatArray, FloatArray, np.random.Generator], FloatArray]
-"""From the residuals and the box's lower and upper corners to the best point found."""
+"""Takes the residuals, the lower bounds and the upper bounds, and returns the best point found."""
 OptimiserName = Literal["least_squares", "simplex", "evolution"]
 
-SCREENED_POINTS = 512
-HEATS = ((32, 12), (12, 20), (3, 150))
-"""How many descents go on, and for how many steps at most, before the worst are dropped."""
+SOBOL_POINTS = 512
+ROUNDS = ((32, 12), (12, 20), (3, 150))
+"""For each round of `least_squares`: how many of the best points go on, and their maximum steps."""
 SIMPLEX_STARTS = 4
 
 
 def least_squares(
     residuals: Residuals, lower: FloatArray, upper: FloatArray, rng: np.random.Generator
 ) -> FloatArray:
-    """Levenberg-Marquardt descents from the best points of a Sobol screen, run as a race."""
-    points = _screen(residuals, lower, upper, rng)
-    for runners, steps in HEATS:
-        points = _descend(residuals, points[:runners], lower, upper, steps)
+    """Return the best point found by Levenberg-Marquardt descents from many starting points.
+
+    The descents start at the best points of a Sobol sample. The worst are dropped after each round.
+    """
+    points = _starting_points(residuals, lower, upper, rng)
+    for count, steps in ROUNDS:
+        points = _descend(residuals, points[:count], lower, upper, steps)
     return np.array(points[0])
 
 
 def simplex(
     residuals: Residuals, lower: FloatArray, upper: FloatArray, rng: np.random.Generator
 ) -> FloatArray:
-    """Nelder and Mead's downhill simplex from a few screened points, restarted at the best."""
+    """Return the best point found by Nelder and Mead's downhill simplex.
+
+    It runs from the best few points of a Sobol sample, and then once more from the best result.
+    """
 
     def descend(start: FloatArray) -> FloatArray:
-        # A simplex that is clipped to the box goes flat against a wall; a sine folds it back.
-        def place(angles: FloatArray) -> FloatArray:
+        # Clipping would flatten the simplex against a bound, so a sine maps it into the bounds.
+        def to_point(angles: FloatArray) -> FloatArray:
             return np.asarray(lower + (upper - lower) * (1 + np.sin(angles)) / 2)
 
         angles = np.arcsin(np.clip(2 * (start - lower) / (upper - lower) - 1, -1, 1))
-        corners = angles + 0.3 * np.eye(start.size + 1, start.size)
+        vertices = angles + 0.3 * np.eye(start.size + 1, start.size)
         result = minimize(  # type: ignore[call-overload]  # the stubs mistype the simplex
-            lambda angles: float(_cost(residuals(place(angles)[None]))[0]),
+            lambda angles: float(_cost(residuals(to_point(angles)[None]))[0]),
             angles,
             method="Nelder-Mead",
-            options={"initial_simplex": corners, "xatol": 1e-3, "fatol": 1e-5, "maxfev": 1500},
+            options={"initial_simplex": vertices, "xatol": 1e-3, "fatol": 1e-5, "maxfev": 1500},
         )
-        return place(result.x)
+        return to_point(result.x)
 
-    starts = _screen(residuals, lower, upper, rng)[:SIMPLEX_STARTS]
+    starts = _starting_points(residuals, lower, upper, rng)[:SIMPLEX_STARTS]
     ends = np.array([descend(start) for start in starts])
     return descend(ends[np.argmin(_cost(residuals(ends)))])
 
@@ -59,7 +65,7 @@ def simplex(
 def evolution(
     residuals: Residuals, lower: FloatArray, upper: FloatArray, rng: np.random.Generator
 ) -> FloatArray:
-    """Differential evolution (Storn and Price 1997), in place of a genetic algorithm."""
+    """Return the best point found by differential evolution (Storn and Price 1997)."""
 
     def costs(columns: FloatArray) -> FloatArray:
         return _cost(residuals(columns.T))
@@ -88,38 +94,38 @@ OPTIMISERS: dict[OptimiserName, Optimiser] = {
 
 
 def _cost(residuals: FloatArray) -> FloatArray:
-    """Sums of squares; one that is not a number loses to any that is."""
+    """Return each point's sum of squares. NaN becomes a very large cost."""
     return np.asarray(np.fmin(np.einsum("...r,...r->...", residuals, residuals), 1e100))
 
 
-def _screen(
+def _starting_points(
     residuals: Residuals, lower: FloatArray, upper: FloatArray, rng: np.random.Generator
 ) -> FloatArray:
-    """Points spread evenly over the box, the best first."""
-    points = lower + (upper - lower) * qmc.Sobol(lower.size, rng=rng).random(SCREENED_POINTS)
+    """Return a Sobol sample of points within the bounds, sorted with the lowest cost first."""
+    points = lower + (upper - lower) * qmc.Sobol(lower.size, rng=rng).random(SOBOL_POINTS)
     return np.asarray(points[np.argsort(_cost(residuals(points)))])
 
 
 def _descend(
     residuals: Residuals, points: FloatArray, lower: FloatArray, upper: FloatArray, steps: int
 ) -> FloatArray:
-    """Where damped Gauss-Newton steps lead from each point, the best first.
+    """Return the points after Levenberg-Marquardt steps, sorted with the lowest cost first.
 
-    scipy's solver takes one point at a time, and its own overhead is then many times the cost
-    of the moments. Here all descents share each call, and try several dampings in it.
+    scipy's solver takes one point at a time, and its overhead is many times the cost of the
+    moments. Here each call of `residuals` serves all the points, and tries several damping factors.
     """
     count, size = points.shape
     rows, identity = np.arange(count), np.eye(size)
-    nudge, trial_factors = 1e-6, np.array([0.03, 0.3, 10.0])
+    increment, trial_factors = 1e-6, np.array([0.03, 0.3, 10.0])
     values = residuals(points)
     cost, damping = _cost(values), np.full(count, 0.01)
     for _ in range(steps):
-        nudged = residuals((points[:, None] + nudge * identity).reshape(-1, size))
-        slopes = (nudged.reshape(count, size, -1) - values[:, None]) / nudge
-        gradient = np.einsum("npr,nr->np", slopes, values)
+        shifted = residuals((points[:, None] + increment * identity).reshape(-1, size))
+        jacobian = (shifted.reshape(count, size, -1) - values[:, None]) / increment
+        gradient = np.einsum("npr,nr->np", jacobian, values)
         free = np.where(gradient > 0, points > lower, points < upper)
-        slopes *= free[..., None]
-        curvature = slopes @ slopes.mT
+        jacobian *= free[..., None]
+        curvature = jacobian @ jacobian.mT
         dampings = damping[:, None] * trial_factors
         ridge = dampings * (np.einsum("npp->n", curvature)[:, None] + 1e-12)
         systems = curvature[:, None] + ridge[..., None, None] * identity

@@ -1,4 +1,4 @@
-"""What a record can support: its seasons and scales, and the statistics to aim at."""
+"""Choosing the scales and seasons of a fit, and the observed statistics that it must match."""
 
 from dataclasses import dataclass
 
@@ -14,17 +14,19 @@ from hyeto.hydrology.seasons import EACH_MONTH, season_name
 from hyeto.hydrology.series import COMPLETE_SHARE, MINUTES_PER_DAY, Series, whole_steps
 
 DEFAULT_SCALES_MINUTES = (60, 180, 360, 1440)
-COARSEST_STEP_MINUTES = 360
+MAX_STEP_MINUTES = 360
 MIN_YEARS = 3
 MIN_WET_DAYS = 20
 MIN_WET_MONTHS = 3
 MIN_RELATIVE_ERROR = 0.005
-"""A floor under standard errors, which a few similar months can make small by chance."""
+"""Standard errors are raised to this share of the statistic's size, because a few similar months
+can make them small by chance.
+"""
 
 
 @dataclass(frozen=True)
 class Targets:
-    """One season's observed statistics, each table by scale and statistic."""
+    """One season's observed statistics. Each array is indexed by scale and statistic."""
 
     months: list[int]
     observed: FloatArray
@@ -33,10 +35,11 @@ class Targets:
 
 
 def check_record(series: Series) -> None:
-    if series.step_minutes > COARSEST_STEP_MINUTES:
+    """Refuse a record whose step is too coarse, or that is too short, for a pulse model."""
+    if series.step_minutes > MAX_STEP_MINUTES:
         raise Refusal(
             f"A step of {spell_duration(series.step_minutes)} is too coarse to show rain cells.",
-            f"Use a record with a step of {spell_duration(COARSEST_STEP_MINUTES)} or finer, "
+            f"Use a record with a step of {spell_duration(MAX_STEP_MINUTES)} or finer, "
             "or the daily_cluster model.",
         )
     if series.observed_years < MIN_YEARS * COMPLETE_SHARE:
@@ -48,6 +51,7 @@ def check_record(series: Series) -> None:
 
 
 def choose_scales(series: Series, options: PulseOptions) -> IntArray:
+    """Return the window lengths to fit, in minutes. Each is a multiple of the record's step."""
     step = series.step_minutes
     if options.scales_minutes is not None:
         return step * whole_steps(options.scales_minutes, step, field="scales_minutes")
@@ -56,25 +60,31 @@ def choose_scales(series: Series, options: PulseOptions) -> IntArray:
 
 
 def choose_seasons(series: Series, options: PulseOptions) -> list[list[int]]:
+    """Return the months of each season, such that every season has enough rain to fit.
+
+    Seasons that the options give are refused if one is too dry. Otherwise each month starts as a
+    season, and the driest season that is too dry is joined to its drier neighbour until none is
+    left.
+    """
     day_minutes = series.step_minutes * round(MINUTES_PER_DAY / series.step_minutes)
     daily = record_sums(series, np.array([day_minutes]))
 
     def wet_days(months: list[int]) -> FloatArray:
         return daily.within(months).sums[:, 0, WET]
 
-    def enough(months: list[int]) -> bool:
+    def has_enough_rain(months: list[int]) -> bool:
         days = wet_days(months)
         return bool(days.sum() >= MIN_WET_DAYS and (days > 0).sum() >= MIN_WET_MONTHS)
 
     seasons = list(options.seasons or EACH_MONTH)
-    if unseen := [month for months in seasons if not wet_days(months).size for month in months]:
+    if unobserved := [month for months in seasons if not wet_days(months).size for month in months]:
         raise Refusal(
-            f"The record never observes {season_name(unseen)}.",
+            f"The record never observes {season_name(unobserved)}.",
             "Use a fuller record, or give seasons that join this to months with similar rain.",
             field="seasons",
         )
-    while lacking := [months for months in seasons if not enough(months)]:
-        months = min(lacking, key=lambda months: wet_days(months).sum())
+    while too_dry := [months for months in seasons if not has_enough_rain(months)]:
+        months = min(too_dry, key=lambda months: wet_days(months).sum())
         if options.seasons or len(seasons) == 1:
             subject = f"The season {season_name(months)}" if len(seasons) > 1 else "The record"
             raise Refusal(
@@ -84,14 +94,20 @@ def choose_seasons(series: Series, options: PulseOptions) -> list[list[int]]:
                 "Use a longer record." if len(seasons) == 1 else "Join it to another season.",
                 field="seasons" if len(seasons) > 1 else None,
             )
-        place = seasons.index(months)
-        sides = [(seasons[place - 1], months), (months, seasons[(place + 1) % len(seasons)])]
-        early, late = min(sides, key=lambda side: wet_days(side[0] + side[1]).sum())
-        seasons = [early + late if each == early else each for each in seasons if each != late]
+        position = seasons.index(months)
+        pairs = [(seasons[position - 1], months), (months, seasons[(position + 1) % len(seasons)])]
+        early, late = min(pairs, key=lambda pair: wet_days(pair[0] + pair[1]).sum())
+        seasons = [early + late if old == early else old for old in seasons if old != late]
     return seasons
 
 
 def season_targets(sums: MonthlySums, months: list[int], options: PulseOptions) -> Targets:
+    """Return a season's observed statistics, with their standard errors and weights.
+
+        weight = factor / s^2
+
+    Here s is the statistic's typical size or its standard error, as `options.weighting` says.
+    """
     season = sums.within(months)
     observed, error = season.statistics(), season.standard_errors()
     undefined = ~np.isfinite(error).all(axis=1)
@@ -105,22 +121,27 @@ def season_targets(sums: MonthlySums, months: list[int], options: PulseOptions) 
         )
     size = typical_size(observed)
     error = np.maximum(error, MIN_RELATIVE_ERROR * size)
-    yardstick = error if options.weighting == "sampling_error" else size
-    factors = _factors(sums.scales_minutes, options)
-    return Targets(months, observed, error, factors / yardstick**2)
+    error_scale = error if options.weighting == "sampling_error" else size
+    factors = _weight_factors(sums.scales_minutes, options)
+    return Targets(months, observed, error, factors / error_scale**2)
 
 
 def typical_size(statistics: FloatArray) -> FloatArray:
-    """What a relative error in each statistic is relative to."""
+    """Return the size that each statistic's error is divided by to give a relative error.
+
+    It is the statistic's absolute value, but 1 for the autocorrelation and the wet probability for
+    the dry probability. Except for the mean, it is at least 0.01.
+    """
     size = np.abs(statistics)
-    # A correlation is a share already, and is often close to zero.
+    # A correlation has no unit and is often close to zero, so its error is taken as absolute.
     size[:, COVARIANCE] = 1.0
     size[:, DRY] = 1 - statistics[:, DRY]
     size[:, MEAN + 1 :] = np.maximum(size[:, MEAN + 1 :], 0.01)
     return size
 
 
-def _factors(scales_minutes: IntArray, options: PulseOptions) -> FloatArray:
+def _weight_factors(scales_minutes: IntArray, options: PulseOptions) -> FloatArray:
+    """Return the factor on each weight, by scale and statistic. Zero means not fitted."""
     factors = np.zeros((scales_minutes.size, len(STATISTICS)))
     factors[:, [STATISTICS.index(name) for name in options.statistics]] = 1.0
     for weight in options.weights:
@@ -134,6 +155,6 @@ def _factors(scales_minutes: IntArray, options: PulseOptions) -> FloatArray:
         factors[rows, STATISTICS.index(weight.statistic)] *= weight.factor
     if not factors.any():
         raise Refusal("Every weight is zero.", "Give some statistic a weight.", field="weights")
-    # The mean at one scale fixes it at all.
+    # The mean is proportional to the scale, so it is fitted at one scale only.
     factors[0, MEAN] = 1.0
     return factors

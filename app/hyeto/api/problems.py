@@ -1,0 +1,91 @@
+"""Turning every error of a request into a problem document."""
+
+import difflib
+import logging
+from collections.abc import Mapping
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+
+from hyeto.core.errors import Busy, Fault, Problem, Refusal
+from hyeto.storage import OUTAGES, IntegrityError
+
+MEDIA_TYPE = "application/problem+json"
+
+_log = logging.getLogger(__name__)
+_MAX_FAULTS = 20
+
+
+def problem_response(problem: Problem, headers: Mapping[str, str] | None = None) -> Response:
+    return Response(problem.model_dump_json(), problem.status, headers, MEDIA_TYPE)
+
+
+def outage_response(error: Exception) -> Response:
+    _log.warning("The database is unavailable: %s", getattr(error, "orig", error))
+    problem = Problem.saying(503, "The database is unavailable.", "Try again shortly.")
+    return problem_response(problem, {"Retry-After": "5"})
+
+
+def fault_of(error: Mapping[str, Any], known_fields: list[str] | None = None) -> Fault:
+    """Put one of pydantic's errors in plain words, with a remedy."""
+    path = [str(part) for part in error["loc"]]
+    name = ".".join(path[1:] if path[:1] in (["body"], ["query"], ["path"], ["header"]) else path)
+    cause, remedy = f"{error['msg']}.", "Correct the value; /docs lists what is allowed."
+    match error["type"], error.get("ctx", {}).get("error"):
+        case "value_error", reason:
+            cause = str(reason)
+        case "missing", _:
+            cause, remedy = f"The {name or 'body'} is missing.", "Add it to the request."
+        case "extra_forbidden", _:
+            near = difflib.get_close_matches(name, known_fields or [], n=1)
+            cause = f"There is no field {name!r}."
+            remedy = f"Did you mean {near[0]!r}?" if near else "Remove it, or check its spelling."
+        case "json_invalid", reason:
+            name, cause, remedy = "", f"The body is not JSON ({reason}).", "Send one JSON object."
+        case "model_attributes_type", _ if not name:
+            cause = "The body is not a JSON object."
+            remedy = "Send one, with the header Content-Type: application/json."
+        case _ if name:
+            cause = f"{name} is not valid. {cause}"
+    return Fault(field=name or None, cause=cause.encode(errors="replace").decode(), remedy=remedy)
+
+
+def _body_fields(request: Request) -> list[str]:
+    body = getattr(request.scope.get("route"), "body_field", None)
+    return list(getattr(body and body.field_info.annotation, "model_fields", []))
+
+
+def handle_errors(app: FastAPI) -> None:
+    @app.exception_handler(Refusal)
+    async def refused(_: Request, refusal: Refusal) -> Response:
+        later = {"Retry-After": "10"} if isinstance(refusal, Busy) else None
+        return problem_response(Problem.from_refusal(refusal), later)
+
+    @app.exception_handler(RequestValidationError)
+    async def invalid(request: Request, error: RequestValidationError) -> Response:
+        faults = [fault_of(fault, _body_fields(request)) for fault in error.errors()[:_MAX_FAULTS]]
+        return problem_response(Problem.of(422, faults))
+
+    @app.exception_handler(HTTPException)
+    async def unrouted(request: Request, error: HTTPException) -> Response:
+        cause = f"{request.method} {request.url.path}: {error.detail}."
+        problem = Problem.saying(error.status_code, cause, "See /docs for what is offered.")
+        return problem_response(problem, error.headers)
+
+    @app.exception_handler(IntegrityError)
+    async def raced(_: Request, error: IntegrityError) -> Response:
+        cause = "Another request changed the same resources at the same moment."
+        return problem_response(Problem.saying(409, cause, "Send the request again."))
+
+    async def unavailable(_: Request, error: Exception) -> Response:
+        return outage_response(error)
+
+    for outage in OUTAGES:
+        app.add_exception_handler(outage, unavailable)
+
+    @app.exception_handler(Exception)
+    async def crashed(_: Request, error: Exception) -> Response:
+        cause = f"An unexpected {type(error).__name__} ended the request."
+        return problem_response(Problem.saying(500, cause, "Report it, with the service's log."))

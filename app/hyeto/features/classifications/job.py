@@ -1,0 +1,58 @@
+"""Grouping an event set's storms into patterns."""
+
+import numpy as np
+
+from hyeto.core.warnings import Affects, inherited
+from hyeto.features.classifications.schemas import ClassificationRequest
+from hyeto.features.event_sets import EVENT_SETS, load_events
+from hyeto.hydrology.patterns.classification import Classification, classify
+from hyeto.hydrology.patterns.shapes import has_shape, storm_shapes
+from hyeto.jobs.resource import Commit, Inputs, Outcome, Resource
+from hyeto.jobs.run import Run
+from hyeto.storage import Session
+from hyeto.storage.blobs import pack, write_blob
+from hyeto.storage.gauges import get_gauge
+
+LABELS = "labels"
+"""The blob that holds the position of each event's pattern, or -1 if it has none."""
+
+_LONG_EVENTS = 20_000
+
+
+def prepare(inputs: Inputs, request: ClassificationRequest) -> ClassificationRequest:
+    event_set = inputs.result(EVENT_SETS, request.event_set_id, "event_set_id")
+    inputs.queue = "long" if event_set.result.count > _LONG_EVENTS else "short"
+    return request
+
+
+def compute(run: Run, request: ClassificationRequest) -> Commit[Classification]:
+    event_set = EVENT_SETS.load(run.database, request.event_set_id)
+    gauges = event_set.result.gauges
+    with run.database.read() as session:
+        regions = [get_gauge(session, gauge.gauge_id).region or "no region" for gauge in gauges]
+    shapes, used = [], []
+    for number, gauge in enumerate(gauges):
+        run.progress(0.3 * number / len(gauges), "Reading events")
+        events = load_events(run, request.event_set_id, gauge)
+        shapes.append(storm_shapes(events, request.ordinates))
+        used.append(has_shape(events))
+    run.progress(0.3, "Finding patterns")
+    classified = classify(shapes, request, np.random.default_rng(request.seed), regions=regions)
+    labels = np.full(sum(map(len, used)), -1, dtype=np.int8)
+    labels[np.concatenate(used)] = classified.labels
+    odds = classified.classification.odds
+    filled = request.replace(
+        depth_edges_mm=odds.depth_edges_mm, duration_edges_minutes=odds.duration_edges_minutes
+    )
+    warnings = classified.warnings + inherited(event_set.warnings, Affects.PATTERNS)
+
+    def commit(session: Session) -> Outcome[Classification]:
+        write_blob(session, run.job_id, LABELS, pack(labels))
+        return Outcome(classified.classification, request.method, warnings, filled)
+
+    return commit
+
+
+CLASSIFICATIONS = Resource(
+    "classifications", "classification", ClassificationRequest, Classification, prepare, compute
+)

@@ -1,0 +1,235 @@
+"""Estimating a DDF table from a gauge, a model or a simulation, or storing a posted one."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hyeto.core.errors import Refusal
+from hyeto.core.values import spell_duration
+from hyeto.core.warnings import inherited
+from hyeto.features.ddf_tables.schemas import (
+    DdfRequest,
+    DdfResult,
+    EstimatedDdfRequest,
+    ObservedMaxima,
+    PostedDdfRequest,
+    ResolvedDdfRequest,
+)
+from hyeto.features.models import MODELS, ModelRequest
+from hyeto.features.simulations import SIMULATIONS, SimulationPlan, read_years, simulate
+from hyeto.hydrology.arrays import FloatArray
+from hyeto.hydrology.frequency.inputs import Sources
+from hyeto.hydrology.frequency.methods import METHODS, DdfMethod, check_request, estimate_ddf
+from hyeto.hydrology.frequency.table import (
+    DdfTable,
+    Depths,
+    check_posted_depths,
+    measured_durations,
+    usual_durations,
+)
+from hyeto.hydrology.frequency.warnings import far_extrapolation, storms_only_warnings
+from hyeto.hydrology.generators.checks import check_model, failed_checks
+from hyeto.hydrology.generators.registry import default_kind
+from hyeto.hydrology.quality.warnings import maxima_warnings
+from hyeto.hydrology.series import Series
+from hyeto.jobs.execution import Steps
+from hyeto.jobs.resource import Inputs, Outcome, Resource
+from hyeto.jobs.run import Run
+from hyeto.storage.gauges import load_record
+from hyeto.storage.lifecycle import SCRATCH
+from hyeto.storage.series_store import find_record
+
+_LONG_YEARS = 10_000
+
+
+def prepare(inputs: Inputs, request: DdfRequest) -> ResolvedDdfRequest:
+    if request.depth_mm:
+        return _prepare_posted(inputs, request)
+    default = "simulated" if request.model_id or request.simulation_id else "recommended"
+    method = METHODS[request.method or default]
+    options = method.fill_options(request)
+    years = options.simulated_years or None
+    request = request.replace(
+        method=method.name, distribution=options.distribution, simulated_years=years
+    )
+    if request.pool_gauge_ids and not method.can_pool:
+        cause = f"The {method.name} method does not pool."
+        raise Refusal(cause, "Use recommended.", field="method")
+    if request.simulation_id:
+        return _prepare_from_simulation(inputs, request, method, request.simulation_id)
+    gauge_id, version, step = request.gauge_id, request.record_version, 0
+    if gauge_id and method.uses_record:
+        inputs.record(gauge_id, version)  # so that it comes first in the provenance
+    if request.model_id:
+        if gauge_id and not method.uses_model:
+            cause = f"The {method.name} method would not use this model."
+            raise Refusal(cause, "Leave out model_id or gauge_id.", field="model_id")
+        model = inputs.result(MODELS, request.model_id, "model_id")
+        step = model.result.step_minutes
+        if not method.uses_record and gauge_id not in (None, model.request.gauge_id):
+            cause = f"The {method.name} method would ignore the gauge: the model is not its own."
+            raise Refusal(cause, "Leave out gauge_id or model_id.", field="gauge_id")
+        if not gauge_id:
+            gauge_id, version = model.request.gauge_id, version or model.request.record_version
+    if gauge_id:
+        record = inputs.record(gauge_id, version)
+        version = record.version
+        if method.uses_record or not request.model_id:
+            step = record.step_minutes
+    elif method.uses_record:
+        raise Refusal(
+            f"The {method.name} method needs a record, and this model was not fitted to one.",
+            "Use the simulated method, or give gauge_id too.",
+            field="method",
+        )
+    durations = request.durations_minutes or usual_durations(step)
+    check_request(method.name, durations, step)
+    pooled = [other for other in dict.fromkeys(request.pool_gauge_ids) if other != gauge_id]
+    versions = dict(zip(request.pool_gauge_ids, request.pool_record_versions, strict=False))
+    neighbours = [inputs.record(other, versions.get(other), "pool_gauge_ids") for other in pooled]
+    for neighbour in neighbours:
+        if step % neighbour.step_minutes:
+            cause = f"Gauge {neighbour.gauge_id}'s steps do not add up to this one's."
+            raise Refusal(
+                cause, "Pool gauges with the same or a finer step.", field="pool_gauge_ids"
+            )
+    fits_model = method.uses_model and not request.model_id
+    if options.simulated_years * max(60 // step, 1) > _LONG_YEARS or len(pooled) > 5:
+        inputs.queue = "long"
+    return EstimatedDdfRequest.based_on(
+        request,
+        gauge_id=gauge_id,
+        model_id=request.model_id if method.uses_model else None,
+        pool_record_versions=[record.version for record in neighbours],
+        pool_gauge_ids=pooled,
+        record_version=version,
+        durations_minutes=durations,
+        model_kind=(request.model_kind or default_kind(step)) if fits_model else None,
+    )
+
+
+def _prepare_from_simulation(
+    inputs: Inputs, request: DdfRequest, method: DdfMethod, simulation_id: str
+) -> EstimatedDdfRequest:
+    simulation = inputs.result(SIMULATIONS, simulation_id, "simulation_id")
+    stored = simulation.result.durations_minutes
+    durations = request.durations_minutes or stored
+    if lacking := set(measured_durations(durations, simulation.result.step_minutes)) - set(stored):
+        raise Refusal(
+            f"The simulation has no maxima for {spell_duration(min(lacking))}.",
+            f"Use its durations ({', '.join(map(str, stored))} minutes), or give model_id.",
+            field="durations_minutes",
+        )
+    if simulation.result.years < method.min_years:
+        cause = f"The simulation has under {method.min_years} years."
+        raise Refusal(cause, "Simulate more.", field="simulation_id")
+    return EstimatedDdfRequest.based_on(
+        request,
+        durations_minutes=durations,
+        simulated_years=simulation.result.years,
+        year_start_month=simulation.request.year_start_month,
+    )
+
+
+def _sources(run: Run, request: EstimatedDdfRequest) -> tuple[Sources, str | None]:
+    """Return the data that the table is estimated from, and the id of any model in it."""
+    if request.simulation_id:
+        simulation = SIMULATIONS.load(run.database, request.simulation_id)
+        with run.database.read() as session:
+            maxima, _ = read_years(session, simulation.id)
+        stored, step = simulation.result.durations_minutes, simulation.result.step_minutes
+        sources = Sources(step, None, lambda wanted, _: maxima[:, np.searchsorted(stored, wanted)])
+        return sources, simulation.request.model_id
+
+    method, series = METHODS[request.method], None
+    if request.gauge_id and request.record_version and method.uses_record:
+        series = run.record(request.gauge_id, request.record_version).series
+        if not method.uses_model:
+            neighbours = _neighbours(run, request)
+            return Sources(series.step_minutes, series, None, request.gauge_id, neighbours), None
+
+    if request.model_id:
+        model = MODELS.load(run.database, request.model_id)
+    else:
+        fit = ModelRequest.based_on(request, kind=request.model_kind)
+        model = Steps(run, 2).do(MODELS, fit)
+    step = series.step_minutes if series else model.result.step_minutes
+
+    def simulated(durations_minutes: list[int], years: int) -> FloatArray:
+        plan = SimulationPlan(
+            kind=model.result.kind,
+            parameters=model.result.parameters,
+            years=years,
+            step_minutes=step,
+            durations_minutes=durations_minutes,
+            seed=request.seed,
+            year_start_month=request.year_start_month,
+            maxima_name=SCRATCH + "maxima",
+        )
+        return simulate(run, plan)[0]
+
+    return Sources(step, series, simulated), model.id
+
+
+def _neighbours(run: Run, request: DdfRequest) -> Iterator[tuple[str, Series]]:
+    records = list(zip(request.pool_gauge_ids, request.pool_record_versions, strict=True))
+    for number, (gauge_id, version) in enumerate(records):
+        run.progress(number / len(records), "Pooling gauges")
+        yield gauge_id, load_record(run.database, gauge_id, version)
+
+
+def compute(run: Run, request: ResolvedDdfRequest) -> Outcome[DdfResult]:
+    if isinstance(request, PostedDdfRequest):
+        return _compute_posted(run, request)
+    run.progress(0, "Estimating depths")
+    sources, model_id = _sources(run, request)
+    periods, rng = request.return_periods_years, np.random.default_rng(request.seed)
+    analysis = estimate_ddf(
+        request.method, sources, request.durations_minutes, periods, request, rng
+    )
+    warnings = analysis.warnings
+    if analysis.maxima and request.gauge_id and request.record_version:
+        findings = run.record(request.gauge_id, request.record_version).findings
+        warnings += maxima_warnings(findings, analysis.maxima, request.year_start_month)
+    if model_id:
+        model = MODELS.load(run.database, model_id)
+        warnings += inherited(model.warnings)
+        if sources.series and model.request.gauge_id != request.gauge_id:
+            warnings += failed_checks(check_model(model.result.parameters, sources.series, rng))
+        warnings += storms_only_warnings(request.durations_minutes, model.result.all_rain)
+        if not analysis.maxima and model.result.observed_years:
+            warnings += far_extrapolation(model.result.observed_years, periods)
+    result = DdfResult.based_on(
+        analysis.table,
+        method=request.method,
+        model_id=model_id,
+        distribution=analysis.estimate.distribution,
+        step_minutes=sources.step_minutes,
+        distribution_ranking=analysis.estimate.ranking,
+        gev_shape=analysis.estimate.gev_shape,
+        observed_maxima=analysis.maxima and ObservedMaxima.of(analysis.maxima),
+        pooling=analysis.estimate.pooling,
+    )
+    return Outcome(result, request.method, warnings)
+
+
+def _prepare_posted(inputs: Inputs, request: DdfRequest) -> PostedDdfRequest:
+    durations, periods = request.durations_minutes or [], request.return_periods_years
+    check_posted_depths(request.depth_mm or [], durations, periods)
+    version = request.record_version
+    if request.gauge_id:
+        version = inputs.record(request.gauge_id, version).version
+    return PostedDdfRequest.based_on(
+        request, fixed_interval_correction=False, record_version=version
+    )
+
+
+def _compute_posted(run: Run, request: PostedDdfRequest) -> Outcome[DdfResult]:
+    table = DdfTable.of(Depths.based_on(request, lower_mm=None, upper_mm=None, interval=None))
+    with run.database.read() as session:
+        record = find_record(session, request.gauge_id or "", request.record_version)
+    step = record.step_minutes if record else None
+    return Outcome(DdfResult.based_on(table, method="posted", step_minutes=step), "posted")
+
+
+DDF_TABLES = Resource("ddf-tables", "DDF table", DdfRequest, DdfResult, prepare, compute)

@@ -1,0 +1,159 @@
+"""A DDF table's request and result."""
+
+from contextlib import suppress
+from itertools import pairwise
+from typing import Annotated, Any, Self
+
+from pydantic import Field, model_validator
+
+from hyeto.core.fields import (
+    EXAMPLE_ID,
+    Durations,
+    RecordVersion,
+    Reference,
+    ReturnPeriod,
+    ReturnPeriods,
+    Seed,
+    Text,
+    Version,
+    with_examples,
+)
+from hyeto.core.values import DurationMinutes, LocalTime, Value
+from hyeto.hydrology.frequency.distributions import DistributionFit
+from hyeto.hydrology.frequency.estimate import Interval
+from hyeto.hydrology.frequency.inputs import FrequencyOptions
+from hyeto.hydrology.frequency.maxima import AnnualMaxima
+from hyeto.hydrology.frequency.methods import Method
+from hyeto.hydrology.frequency.regional import Pooling
+from hyeto.hydrology.frequency.table import RETURN_PERIODS_YEARS, DdfTable
+from hyeto.hydrology.generators.registry import Kind
+from hyeto.hydrology.series import to_datetime
+
+
+class DdfRequest(FrequencyOptions):
+    """Estimate depths by duration and return period, from a gauge, a model or a simulation."""
+
+    model_config = with_examples(
+        {"gauge_id": EXAMPLE_ID},
+        {"model_id": EXAMPLE_ID, "method": "simulated", "durations_minutes": [60, 360, 1440]},
+    )
+
+    gauge_id: Reference | None = None
+    record_version: RecordVersion = None
+    model_id: Reference | None = None
+    simulation_id: Reference | None = None
+    method: Method | None = None
+    """The default is `recommended` for a gauge, and `simulated` for a model or a simulation."""
+    model_kind: Kind | None = None
+    """The model to fit, if the method needs one and only a gauge is given."""
+    durations_minutes: Durations | None = None
+    """No duration may be shorter than the record's step. The durations are sorted."""
+    return_periods_years: ReturnPeriods = RETURN_PERIODS_YEARS
+    pool_gauge_ids: Annotated[list[Reference], Field(max_length=100)] = Field(default_factory=list)
+    """Other gauges of the region, whose tails the recommended method pools with this one's."""
+    pool_record_versions: list[Version] = Field(default_factory=list)
+    """The record version of each pooled gauge. The default is the latest."""
+    depth_mm: list[list[Annotated[float, Field(ge=0, le=100_000)]]] | None = None
+    """Post a table of depths as [duration][period], instead of estimating one. If gauge_id is also
+    given, design storms take their patterns from that gauge."""
+    source: Text | None = None
+    """Where a posted table comes from."""
+    seed: Seed = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_order(cls, given: Any) -> Any:
+        """Refuse unsorted lists: they are sorted later, and would no longer match the posted
+        depths.
+        """
+        if isinstance(given, dict) and given.get("depth_mm") is not None:
+            for name in ("durations_minutes", "return_periods_years"):
+                with suppress(TypeError):
+                    if any(float(a) >= float(b) for a, b in pairwise(given.get(name, []))):
+                        raise ValueError(f"{name} must rise, as the posted depths do.")
+        return given
+
+    @model_validator(mode="after")
+    def _check_source(self) -> Self:
+        if not (self.gauge_id or self.model_id or self.simulation_id or self.depth_mm):
+            raise ValueError("Give gauge_id, model_id, simulation_id or depth_mm.")
+        estimated = self.model_id or self.simulation_id or self.method or self.pool_gauge_ids
+        if self.depth_mm is not None and (estimated or self.distribution or self.model_kind):
+            raise ValueError("depth_mm takes no method, distribution, model, simulation or pool.")
+        if self.depth_mm == []:
+            raise ValueError("depth_mm is empty.")
+        if len(self.pool_record_versions) not in (0, len(self.pool_gauge_ids)):
+            raise ValueError("pool_record_versions needs one version for each of pool_gauge_ids.")
+        if self.simulation_id and (self.gauge_id or self.model_id):
+            raise ValueError("simulation_id goes without gauge_id and model_id.")
+        if self.simulation_id and self.method not in (None, "simulated"):
+            raise ValueError("A simulation's table has the method simulated.")
+        if self.model_kind and (self.model_id or self.simulation_id):
+            raise ValueError("model_kind goes with gauge_id alone.")
+        return self
+
+
+class EstimatedDdfRequest(DdfRequest):
+    method: Method
+    durations_minutes: list[int]
+    seed: int
+
+
+class PostedDdfRequest(DdfRequest):
+    depth_mm: list[list[float]]
+
+
+ResolvedDdfRequest = EstimatedDdfRequest | PostedDdfRequest
+
+
+class ObservedMaxima(Value):
+    """The annual maxima, without the fixed-interval correction. Each grid is [year][duration]."""
+
+    years: list[int]
+    years_left_out: list[int]
+    """These years are under 90 % observed, or have no rain in a rainy climate."""
+    durations_minutes: list[int]
+    depth_mm: list[list[float]]
+    start: list[list[LocalTime]]
+
+    @classmethod
+    def of(cls, maxima: AnnualMaxima) -> "ObservedMaxima":
+        return cls(
+            years=maxima.years.tolist(),
+            years_left_out=maxima.years_left_out.tolist(),
+            durations_minutes=maxima.durations_minutes,
+            depth_mm=maxima.depth_mm.tolist(),
+            start=[list(map(to_datetime, row)) for row in maxima.start_minute],
+        )
+
+
+class DdfResult(DdfTable):
+    method: str
+    model_id: str | None = None
+    """The model that was simulated."""
+    distribution: str | None = None
+    step_minutes: int | None = None
+    """The step of the record or simulation."""
+    distribution_ranking: list[DistributionFit] = Field(default_factory=list)
+    """How well each distribution fits the maxima, best first."""
+    gev_shape: list[float] | None = None
+    """The GEV's shape at each duration of whole steps. A positive shape is a heavy tail, which is
+    the opposite of scipy's sign.
+    """
+    observed_maxima: ObservedMaxima | None = None
+    pooling: Pooling | None = None
+
+
+class DepthQuery(Value):
+    duration_minutes: DurationMinutes
+    return_period_years: ReturnPeriod
+
+
+class DesignDepth(DepthQuery):
+    """The depth at one duration and return period, interpolated in a table."""
+
+    depth_mm: float
+    intensity_mm_per_hour: float
+    lower_mm: float | None
+    upper_mm: float | None
+    interval: Interval | None

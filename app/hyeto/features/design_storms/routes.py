@@ -1,0 +1,74 @@
+"""Design storms as files."""
+
+from datetime import datetime
+from typing import Annotated
+
+import numpy as np
+from fastapi import APIRouter, Query, Response
+from pydantic import Field
+
+from hyeto.api.dependencies import RuntimeDep
+from hyeto.api.downloads import DOWNLOAD, RainQuery, download, rain_download
+from hyeto.core.values import LocalTime
+from hyeto.features.design_storms.job import DESIGN_STORMS
+from hyeto.formats.writers.archive import write_zip
+from hyeto.formats.writers.rain import Rain, Unit, safe_name
+from hyeto.formats.writers.registry import RAIN_FORMATS
+from hyeto.formats.writers.sheets import Sheet, write_csv
+from hyeto.hydrology.design_storms.hyetograph import Hyetograph
+from hyeto.hydrology.series import to_minute
+
+router = APIRouter()
+
+_START = datetime(2000, 1, 1)
+
+
+class StormQuery(RainQuery):
+    member: Annotated[int, Field(ge=0)] | None = None
+    """The storm's position in `hyetographs`, counted from 0. Without it, several storms come as one
+    zip file."""
+    start: Annotated[LocalTime, Field(ge=datetime(1800, 1, 1), le=datetime(9000, 1, 1))] | None = (
+        None
+    )
+    """The time at which the storm starts. The default is 2000-01-01; `swmm-inp` then counts from
+    the start of the SWMM run."""
+
+
+def _label(storm: Hyetograph) -> str:
+    period = f"_{storm.return_period_years:g}yr" if storm.return_period_years else ""
+    return f"{storm.duration_minutes}min{period}".replace(".", "p")
+
+
+def _index(names: list[str], storms: list[Hyetograph], unit: Unit) -> Sheet:
+    header = ["member", "name", "shape", "duration_minutes", "return_period_years", "total_mm"]
+    rows = [
+        [number, name, s.name, s.duration_minutes, s.return_period_years, s.total_mm]
+        for number, (name, s) in enumerate(zip(names, storms, strict=True))
+    ]
+    return Sheet("index", header, rows).in_unit(unit)
+
+
+@router.get("/{id}/export", **DOWNLOAD)
+def export_design_storms(
+    id: str, query: Annotated[StormQuery, Query()], runtime: RuntimeDep
+) -> Response:
+    result = DESIGN_STORMS.load(runtime.database, id).result
+    storms, stem = result.members(query.member), safe_name(query.name or "storm")[:16]
+
+    def rain(name: str, storm: Hyetograph) -> Rain:
+        start = to_minute(query.start or _START)
+        pieces = [np.array(storm.depth_mm)]
+        return Rain(
+            name, start, result.step_minutes, pieces[0].size, pieces, dated=bool(query.start)
+        )
+
+    if len(storms) == 1:
+        storm = storms[0]
+        name = safe_name(query.name) if query.name else f"{stem}_{_label(storm)}"
+        return rain_download(rain(name, storm), query)
+
+    form = RAIN_FORMATS[query.format]
+    members = [rain(f"{stem}_{n:03d}_{_label(storm)}", storm) for n, storm in enumerate(storms)]
+    files, names = form.write_all(members, query.unit, stem), [member.name for member in members]
+    files["index.csv"] = iter([write_csv(_index(names, storms, query.unit))])
+    return download(write_zip(files), f"{stem}.zip", "application/zip")

@@ -1,0 +1,124 @@
+"""A design storm's request and result."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from hyeto.core.errors import Refusal
+from hyeto.core.fields import (
+    EXAMPLE_ID,
+    Durations,
+    Reference,
+    ReturnPeriod,
+    ReturnPeriods,
+    Seed,
+    Text,
+    with_examples,
+)
+from hyeto.core.values import DurationMinutes, Month, StepMinutes, Value, require_one
+from hyeto.hydrology.design_storms.depth_curve import Uplift
+from hyeto.hydrology.design_storms.hyetograph import Hyetograph
+from hyeto.hydrology.design_storms.shapes import SHAPES, Shape
+
+
+class DesignStormRequest(Value):
+    """Spread a table's depths, or a given one, over time."""
+
+    model_config = with_examples(
+        {"ddf_table_id": EXAMPLE_ID, "duration_minutes": 360, "return_period_years": 100},
+        {"model_id": EXAMPLE_ID, "depth_mm": 120, "duration_minutes": 720, "count": 10},
+        {
+            "ddf_table_id": EXAMPLE_ID,
+            "durations_minutes": [360, 1440],
+            "return_periods_years": [10, 100],
+            "shape": "chicago",
+            "uplift": [{"duration_minutes": 60, "percent": 30}],
+        },
+    )
+
+    ddf_table_id: Reference | None = None
+    duration_minutes: DurationMinutes | None = None
+    durations_minutes: Durations | None = None
+    """Storms are made for each of these durations, at each return period."""
+    return_period_years: ReturnPeriod | None = None
+    return_periods_years: ReturnPeriods | None = None
+    depth_mm: Annotated[float, Field(ge=0.001, le=100_000)] | None = None
+    classification_id: Reference | None = None
+    """This classification's storms give the shape. The default is the table's model or gauge."""
+    model_id: Reference | None = None
+    gauge_id: Reference | None = None
+    shape: Shape | None = None
+    """The default is `pattern_mean`, or `pattern_ensemble` if `count` is over 1. For a posted table
+    without a gauge it is `alternating_block`.
+    """
+    pattern: Text | None = None
+    """The default is the likeliest pattern for such a storm. An ensemble mixes all the patterns by
+    their probabilities.
+    """
+    month: Month | None = None
+    """Use the patterns' probabilities in this month's season, not in the whole year."""
+    count: Annotated[int, Field(ge=1, le=1000)] | None = None
+    """How many storms `pattern_ensemble` or `observed` makes for each duration and return period.
+    The default is 10.
+    """
+    quartile: Annotated[int, Field(ge=1, le=4)] | None = None
+    """The quartile of a `huff` storm. The default is the commonest."""
+    huff_percent: Annotated[float, Field(ge=5, le=95)] | None = None
+    """The percentage of storms that are ahead of the Huff curve. The default is 50."""
+    peak_position: Annotated[float, Field(ge=0, le=1)] | None = None
+    """The time of the peak, as a share of the duration. The default is 0.5 for `alternating_block`
+    and 0.375 for `chicago`.
+    """
+    uplift: Annotated[list[Uplift], Field(max_length=50)] = Field(default_factory=list)
+    """An allowance for climate change. It is interpolated between durations, and a single entry
+    applies to all durations.
+    """
+    step_minutes: StepMinutes | None = None
+    seed: Seed = None
+
+    @property
+    def durations(self) -> list[int]:
+        return self.durations_minutes or [self.duration_minutes or 0]
+
+    @property
+    def periods(self) -> list[float]:
+        single = [self.return_period_years] if self.return_period_years else []
+        return self.return_periods_years or single
+
+    @model_validator(mode="after")
+    def _check_fields(self) -> Self:
+        require_one(self, "duration_minutes", "durations_minutes")
+        require_one(self, "return_period_years", "return_periods_years", "depth_mm")
+        sources = sum(map(bool, (self.classification_id, self.model_id, self.gauge_id)))
+        if self.periods and not self.ddf_table_id:
+            raise ValueError("A return period needs a ddf_table_id.")
+        if self.shape and SHAPES[self.shape].nested and not self.periods:
+            raise ValueError(f"The {self.shape} shape needs a table and a return period.")
+        if sources > 1 or not (sources or self.ddf_table_id):
+            raise ValueError(
+                "Give ddf_table_id, or one of classification_id, model_id and gauge_id."
+            )
+        if self.step_minutes and any(minutes % self.step_minutes for minutes in self.durations):
+            raise ValueError("Each duration must be a whole number of step_minutes.")
+        if len({uplift.duration_minutes for uplift in self.uplift}) < len(self.uplift):
+            raise ValueError("uplift names a duration twice.")
+        return self
+
+
+class ResolvedStormRequest(DesignStormRequest):
+    shape: Shape
+    step_minutes: int
+    seed: int
+
+
+class DesignStormResult(Value):
+    step_minutes: int
+    hyetographs: list[Hyetograph]
+    """The storms are ordered by duration, then by return period, then by member."""
+
+    def members(self, member: int | None) -> list[Hyetograph]:
+        """The one storm at this position, or all of them."""
+        if member is not None and member >= len(self.hyetographs):
+            remedy = f"Use 0 to {len(self.hyetographs) - 1}."
+            raise Refusal(f"There is no member {member}.", remedy, field="member")
+        return self.hyetographs if member is None else [self.hyetographs[member]]

@@ -1,0 +1,133 @@
+"""Spreading daily totals over shorter steps, as the record of a new gauge."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hyeto.core.errors import Refusal
+from hyeto.core.values import spell_duration
+from hyeto.core.warnings import ResultWarning, inherited
+from hyeto.core.warnings.records import DERIVED_RECORD
+from hyeto.features.disaggregations.schemas import (
+    DisaggregationRequest,
+    DisaggregationResult,
+    ResolvedDisaggregationRequest,
+)
+from hyeto.features.gauges import NewGauge, Record, create_gauge
+from hyeto.features.simulations import SIMULATIONS, kept_plan, rain_between
+from hyeto.hydrology.disaggregation.fragments import disaggregate, result_step
+from hyeto.hydrology.events.days import check_day_start, sum_simulation_to_days, sum_to_days
+from hyeto.hydrology.series import MINUTES_PER_YEAR, Series
+from hyeto.jobs.resource import Commit, Inputs, Outcome, Resource
+from hyeto.jobs.run import Run
+from hyeto.storage import Session, gauges
+from hyeto.storage.jobs import link_gauge
+from hyeto.storage.series_store import merge, store_version
+from hyeto.storage.tables import JobRow
+
+_MAX_STEPS = 27_000_000
+_MAX_YEARS = 3000
+_LONG_STEPS = 2_000_000
+_NAME_CHARACTERS = 150
+_PLACE = ["region", "latitude", "longitude", "elevation_m", "utc_offset_minutes", "synthetic"]
+
+
+def prepare(inputs: Inputs, request: DisaggregationRequest) -> ResolvedDisaggregationRequest:
+    version = None
+    if request.gauge_id:
+        record = inputs.record(request.gauge_id, request.record_version)
+        check_day_start(record.start_minute, record.step_minutes, request.day_start_hour)
+        name, version = inputs.gauge(request.gauge_id).name, record.version
+        minutes = record.steps * record.step_minutes
+    elif request.simulation_id:
+        simulated = inputs.result(SIMULATIONS, request.simulation_id, "simulation_id").result
+        kept_plan(inputs.session, request.simulation_id)
+        check_day_start(0, simulated.step_minutes, request.day_start_hour)
+        name, minutes = (
+            f"{simulated.years:,} simulated years",
+            simulated.steps * simulated.step_minutes,
+        )
+    donor = inputs.record(request.donor_gauge_id, request.donor_record_version, "donor_gauge_id")
+    step = result_step(donor.step_minutes, request.step_minutes)
+    max_years = min(int(_MAX_STEPS * step / MINUTES_PER_YEAR), _MAX_YEARS)
+    if (years := round(minutes / MINUTES_PER_YEAR)) > max_years:
+        raise Refusal(
+            f"That is {years:,} years, and at most {max_years:,} can be made at steps of "
+            f"{spell_duration(step)}.",
+            "Use fewer years, or a longer step_minutes.",
+            field="gauge_id" if request.gauge_id else "simulation_id",
+        )
+    inputs.queue = "long" if minutes // step > _LONG_STEPS else "short"
+    exclude = request.exclude_same_year
+    return ResolvedDisaggregationRequest.based_on(
+        request,
+        record_version=version,
+        donor_record_version=donor.version,
+        step_minutes=step,
+        exclude_same_year=request.gauge_id == donor.gauge_id if exclude is None else exclude,
+        name=request.name or f"{name[:_NAME_CHARACTERS]} (derived, {spell_duration(step)})",
+    )
+
+
+def _source_days(run: Run, request: DisaggregationRequest) -> tuple[Series, list[ResultWarning]]:
+    """Return the daily depths, and the warnings of the simulation if they come from one."""
+    if not request.simulation_id:
+        series = run.record(run.records[0].gauge_id, run.records[0].version).series
+        return sum_to_days(series, request.day_start_hour), []
+    with run.database.read() as session:
+        plan = kept_plan(session, request.simulation_id)
+        warnings = inherited(SIMULATIONS.finished(session, request.simulation_id).warnings)
+    first, stop = plan.simulation.block_edges()[[0, -1]].tolist()
+    blocks = rain_between(run.database, request.simulation_id, plan, first, stop)
+    return sum_simulation_to_days(
+        blocks, first, stop, plan.step_minutes, request.day_start_hour
+    ), warnings
+
+
+def compute(run: Run, request: ResolvedDisaggregationRequest) -> Commit[DisaggregationResult]:
+    run.progress(0, "Reading the days")
+    days, warnings = _source_days(run, request)
+    donor = run.record(request.donor_gauge_id, request.donor_record_version).series
+    run.progress(0.2, "Matching days to the donor's")
+    fragments = disaggregate(days, donor, request, np.random.default_rng(request.seed))
+    run.progress(0.8, "Storing the record")
+
+    def commit(session: Session) -> Outcome[DisaggregationResult]:
+        gauge = create_gauge(session, details=_new_gauge(session, request, run.job_id))
+        merged = replace(merge(session, gauge, fragments.series, over=None), derived=True)
+        record = store_version(session, gauge, merged, job_id=run.job_id)
+        # This keeps the gauge from being deleted under the result that names it.
+        link_gauge(session, run.job_id, gauge.id)
+        result = DisaggregationResult.based_on(
+            fragments.report, gauge_id=gauge.id, record=Record.of(record)
+        )
+        return Outcome(
+            result, "fragments", [DERIVED_RECORD(gauge_id=gauge.id), *fragments.warnings, *warnings]
+        )
+
+    return commit
+
+
+def _new_gauge(session: Session, request: DisaggregationRequest, job_id: str) -> NewGauge:
+    place = {"synthetic": True}
+    if request.gauge_id:
+        source = gauges.get_gauge(session, request.gauge_id)
+        place = {name: getattr(source, name) for name in _PLACE}
+    description = f"Derived from daily totals by /v1/disaggregations/{job_id}."
+    return NewGauge.model_validate(place | {"name": request.name, "description": description})
+
+
+def _delete_gauge(session: Session, job: JobRow) -> None:
+    if job.result:
+        gauges.delete_derived_gauge(session, job.result["gauge_id"], job.id)
+
+
+DISAGGREGATIONS = Resource(
+    "disaggregations",
+    "disaggregation",
+    DisaggregationRequest,
+    DisaggregationResult,
+    prepare,
+    compute,
+    _delete_gauge,
+)

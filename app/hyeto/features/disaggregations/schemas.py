@@ -1,0 +1,54 @@
+"""A disaggregation's request and result."""
+
+from typing import Self
+
+from pydantic import model_validator
+
+from hyeto.core.fields import EXAMPLE_ID, RecordVersion, Reference, Seed, Text, with_examples
+from hyeto.core.values import require_one
+from hyeto.features.gauges import Record
+from hyeto.hydrology.disaggregation.fragments import FragmentOptions, FragmentReport
+from hyeto.hydrology.events.days import Hour
+
+
+class DisaggregationRequest(FragmentOptions):
+    """Spread daily totals over hours, as a donor's rain fell on like days. It makes a new gauge."""
+
+    model_config = with_examples(
+        {"gauge_id": EXAMPLE_ID, "donor_gauge_id": EXAMPLE_ID},
+        {"simulation_id": EXAMPLE_ID, "donor_gauge_id": EXAMPLE_ID, "step_minutes": 15},
+    )
+
+    gauge_id: Reference | None = None
+    """The gauge whose daily totals are disaggregated. A finer record is first summed to days."""
+    record_version: RecordVersion = None
+    simulation_id: Reference | None = None
+    """The simulation to disaggregate. It must have kept its series. Its year 1 becomes 2001."""
+    day_start_hour: Hour | None = None
+    """The hour at which a day starts when a finer record or simulation is summed to days. The
+    default is midnight."""
+    donor_gauge_id: Reference
+    """The recording gauge that supplies the rain patterns within a day. Choose a similar
+    climate."""
+    donor_record_version: RecordVersion = None
+    name: Text | None = None
+    """The name of the new gauge."""
+    seed: Seed = None
+
+    @model_validator(mode="after")
+    def _check_source(self) -> Self:
+        require_one(self, "gauge_id", "simulation_id")
+        if self.record_version and not self.gauge_id:
+            raise ValueError("record_version goes with gauge_id.")
+        return self
+
+
+class ResolvedDisaggregationRequest(DisaggregationRequest):
+    donor_record_version: int
+    name: str
+
+
+class DisaggregationResult(FragmentReport):
+    gauge_id: str
+    """The new gauge. It is deleted with this disaggregation."""
+    record: Record

@@ -1,0 +1,108 @@
+"""The routes under /v1/gauges."""
+
+from functools import partial
+from typing import Annotated
+
+import numpy as np
+from fastapi import APIRouter, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
+
+from hyeto.api.dependencies import IdempotencyDep, RuntimeDep, SiteDep
+from hyeto.api.downloads import DOWNLOAD
+from hyeto.api.job_routes import json_response
+from hyeto.api.plot_routes import IMAGE, image_response
+from hyeto.core.fields import NumberedQuery, Page, SeriesPage, page_of
+from hyeto.feature import Views
+from hyeto.features.gauges import service
+from hyeto.features.gauges.export import export_record
+from hyeto.features.gauges.plots import GaugePlot, record_views
+from hyeto.features.gauges.schemas import Gauge, GaugeChange, NewGauge, Record, RecordSeriesQuery
+from hyeto.hydrology.series import to_datetime
+from hyeto.storage import gauges
+from hyeto.storage.series_store import load_series
+
+router = APIRouter()
+router.get("/{gauge_id}/export", **DOWNLOAD)(export_record)
+
+
+@router.post("", status_code=201)
+def create_gauge(
+    body: NewGauge, response: Response, runtime: RuntimeDep, once: IdempotencyDep
+) -> Gauge:
+    gauge_id = once.create(
+        runtime.database, body, lambda s: service.create_gauge(s, details=body).id
+    )
+    gauge = read_gauge(gauge_id, runtime)
+    response.headers["Location"] = f"/v1/gauges/{gauge.id}"
+    return gauge
+
+
+@router.get("")
+def list_gauges(query: Annotated[gauges.GaugeQuery, Query()], runtime: RuntimeDep) -> Page[Gauge]:
+    with runtime.database.read() as session:
+        rows = gauges.list_gauges(session, query)
+        return page_of(rows, query.limit, partial(service.describe_gauge, session))
+
+
+@router.get("/{gauge_id}")
+def read_gauge(gauge_id: str, runtime: RuntimeDep) -> Gauge:
+    with runtime.database.read() as session:
+        return service.describe_gauge(session, gauges.get_gauge(session, gauge_id))
+
+
+@router.patch("/{gauge_id}")
+def change_gauge(gauge_id: str, body: GaugeChange, runtime: RuntimeDep) -> Gauge:
+    with runtime.database.write() as session:
+        gauge = gauges.get_gauge(session, gauge_id, lock=True)
+        service.change_gauge(session, gauge=gauge, change=body)
+        return service.describe_gauge(session, gauge)
+
+
+@router.delete("/{gauge_id}", status_code=204)
+def delete_gauge(gauge_id: str, runtime: RuntimeDep, site: SiteDep) -> None:
+    """Delete a gauge with its record, imports, edits and quality reports."""
+    own_kinds = [kind for kind, resource in site.resources.items() if resource.belongs_to_gauge]
+    with runtime.database.write() as session:
+        gauges.delete_gauge(session, gauges.get_gauge(session, gauge_id), own_kinds)
+
+
+@router.get("/{gauge_id}/records")
+def list_records(
+    gauge_id: str, query: Annotated[NumberedQuery, Query()], runtime: RuntimeDep
+) -> Page[Record]:
+    with runtime.database.read() as session:
+        return page_of(
+            gauges.list_records(session, gauge_id, query), query.limit, Record.of, "version"
+        )
+
+
+@router.get("/{gauge_id}/series", response_model=SeriesPage)
+def read_gauge_series(
+    gauge_id: str, query: Annotated[RecordSeriesQuery, Query()], runtime: RuntimeDep
+) -> Response:
+    with runtime.database.read() as session:
+        record = gauges.get_record(session, gauge_id, query.record_version)
+        first = min(query.cursor, record.steps)
+        series = load_series(session, record, first, stop := first + query.limit)
+    page = SeriesPage(
+        start=to_datetime(series.start_minute).isoformat(),
+        step_minutes=series.step_minutes,
+        depth_mm=np.where(np.isnan(series.depth_mm), np.array(None), series.depth_mm).tolist(),
+        next=str(stop) if stop < record.steps else None,
+    )
+    return json_response(page)
+
+
+@router.get("/{gauge_id}/plot", **IMAGE)
+async def plot_gauge(
+    gauge_id: str, query: Annotated[GaugePlot, Query()], request: Request, runtime: RuntimeDep
+) -> Response:
+    """The record, with its gaps and flags."""
+
+    def look() -> tuple[Views, str, str]:
+        with runtime.database.read() as session:
+            record = Record.of(gauges.get_record(session, gauge_id, query.record_version))
+            name = gauges.get_gauge(session, gauge_id).name
+        return record_views(runtime.database, gauge_id, record, query), name, record.job_id
+
+    return await image_response(request, query, *await run_in_threadpool(look))

@@ -1,0 +1,101 @@
+"""Gauges and their records, as the API takes and gives them."""
+
+from datetime import datetime
+from typing import Annotated
+
+from pydantic import ConfigDict, Field
+
+from hyeto.core.fields import RecordVersion, SeriesQuery, Text, with_examples
+from hyeto.core.values import LocalTime, Value
+from hyeto.hydrology.series import to_datetime
+from hyeto.storage.series_store import exclusions_of
+from hyeto.storage.tables import RecordRow
+
+
+class GaugeDetails(Value):
+    description: Annotated[str, Field(max_length=2000, pattern=r"^[^\x00]*$")] | None = None
+    region: Text | None = None
+    latitude: Annotated[float, Field(ge=-90, le=90)] | None = None
+    longitude: Annotated[float, Field(ge=-180, le=180)] | None = None
+    elevation_m: Annotated[float, Field(ge=-500, le=9000)] | None = None
+    utc_offset_minutes: Annotated[int, Field(ge=-720, le=840)] | None = None
+    """The one fixed offset of the gauge's clock. Every time of this gauge is on that clock."""
+    synthetic: bool = False
+    """True if the record was not measured."""
+
+
+class NewGauge(GaugeDetails):
+    model_config = with_examples(
+        {"name": "Providence", "region": "Rhode Island", "utc_offset_minutes": -300}
+    )
+
+    name: Text
+
+
+class GaugeChange(GaugeDetails):
+    """A change to a gauge. Only the fields that are sent are changed."""
+
+    model_config = with_examples({"region": "New England"})
+
+    name: Text | None = None
+
+
+class Exclusion(Value):
+    start: LocalTime
+    end: LocalTime
+    reason: str | None
+
+
+class Record(Value):
+    """One immutable version of a gauge's record."""
+
+    version: int
+    job_id: str
+    """The id of the job that made this version."""
+    step_minutes: int
+    start: LocalTime
+    end: LocalTime
+    """The end of the last interval."""
+    steps: int
+    missing_steps: int
+    total_mm: float
+    derived: bool
+    """True if the record holds daily totals that were spread over shorter steps."""
+    exclusions: list[Exclusion]
+    """Periods that count as missing, here and in every result, until they are restored."""
+
+    @classmethod
+    def of(cls, row: RecordRow) -> "Record":
+        return cls(
+            version=row.version,
+            job_id=row.job_id,
+            step_minutes=row.step_minutes,
+            start=to_datetime(row.start_minute),
+            end=to_datetime(row.start_minute + row.steps * row.step_minutes),
+            steps=row.steps,
+            missing_steps=row.missing_steps,
+            total_mm=row.total_mm,
+            derived=row.derived,
+            exclusions=[
+                Exclusion(
+                    start=to_datetime(e.start_minute),
+                    end=to_datetime(e.end_minute),
+                    reason=e.reason,
+                )
+                for e in exclusions_of(row)
+            ],
+        )
+
+
+class Gauge(GaugeDetails):
+    model_config = ConfigDict(from_attributes=True)
+
+    id: str
+    name: str
+    created_at: datetime
+    record: Record | None = None
+    """The latest version of the gauge's record."""
+
+
+class RecordSeriesQuery(SeriesQuery):
+    record_version: RecordVersion = None

@@ -1,0 +1,57 @@
+"""Creating, changing and describing gauges."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from hyeto.core.errors import Conflict
+from hyeto.features.gauges.schemas import Gauge, GaugeChange, NewGauge, Record
+from hyeto.hydrology.quality.findings import Finding
+from hyeto.hydrology.quality.report import check_record
+from hyeto.jobs.resource import Resources
+from hyeto.jobs.schemas import JobDetail
+from hyeto.storage import Database, Session
+from hyeto.storage.database import add
+from hyeto.storage.gauges import jobs_by_version, load_record
+from hyeto.storage.series_store import find_record
+from hyeto.storage.tables import GaugeRow
+
+
+def describe_gauge(session: Session, gauge: GaugeRow) -> Gauge:
+    record = find_record(session, gauge.id)
+    return Gauge.model_validate(gauge).replace(record=record and Record.of(record))
+
+
+def create_gauge(session: Session, *, details: NewGauge) -> GaugeRow:
+    return add(session, GaugeRow(**details.model_dump()))
+
+
+def change_gauge(session: Session, *, gauge: GaugeRow, change: GaugeChange) -> None:
+    values = change.model_dump(exclude_unset=True) | {"name": change.name or gauge.name}
+    offset = gauge.utc_offset_minutes
+    moves_clock = offset is not None and values.get("utc_offset_minutes", offset) != offset
+    if moves_clock and find_record(session, gauge.id):
+        raise Conflict(
+            "The gauge's record is stored on its clock, so the offset cannot change.",
+            "Make another gauge with the right offset, and import the files into it.",
+            field="utc_offset_minutes",
+        )
+    for name, value in values.items():
+        setattr(gauge, name, value)
+
+
+@dataclass(frozen=True)
+class History:
+    """Where a version of a record came from, and what is doubtful in it."""
+
+    versions: dict[int, JobDetail[Any, Any]]
+    """The job that made each version up to this one, oldest first."""
+    findings: list[Finding]
+
+
+def history_of(database: Database, resources: Resources, gauge_id: str, version: int) -> History:
+    with database.read() as session:
+        jobs = jobs_by_version(session, gauge_id, version)
+        versions = {
+            n: resources[job.kind].detail_type.model_validate(job) for n, job in jobs.items()
+        }
+    return History(versions, check_record(load_record(database, gauge_id, version)))

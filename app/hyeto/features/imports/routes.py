@@ -1,0 +1,84 @@
+"""The routes under /v1/gauges/{gauge_id}/imports. An import is found only under its own gauge."""
+
+from functools import partial
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
+
+from hyeto.api import job_routes
+from hyeto.api.dependencies import IdempotencyDep, RuntimeDep, WaitDep
+from hyeto.api.plot_routes import add_plot_route
+from hyeto.api.uploads import FILE_BODY, received_file
+from hyeto.core.errors import NotFound
+from hyeto.core.fields import Page
+from hyeto.features.gauges import RECORD_PLOTS
+from hyeto.features.imports.job import IMPORTS, describe_upload, submit_import
+from hyeto.features.imports.schemas import ImportOptions, ImportRequest, ImportResult
+from hyeto.jobs.schemas import JobDetail
+from hyeto.storage.gauges import get_gauge
+from hyeto.storage.jobs import JobQuery, StatusQuery
+
+Import = JobDetail[ImportRequest, ImportResult]
+
+
+def _known_gauge(gauge_id: str, runtime: RuntimeDep) -> str:
+    with runtime.database.read() as session:
+        return get_gauge(session, gauge_id).id
+
+
+def _own_import(gauge_id: str, id: str, runtime: RuntimeDep) -> str:
+    with runtime.database.read() as session:
+        if IMPORTS.row(session, id).request["gauge_id"] != gauge_id:
+            raise NotFound("That import belongs to another gauge.", "Check both ids.", field="id")
+    return id
+
+
+GaugeId = Annotated[str, Depends(_known_gauge)]
+ImportId = Annotated[str, Depends(_own_import)]
+
+router = APIRouter()
+_plots = APIRouter(dependencies=[Depends(_own_import)])
+add_plot_route(_plots, IMPORTS, RECORD_PLOTS)
+router.include_router(_plots)
+
+
+@router.post("", status_code=202, response_model=Import, openapi_extra=FILE_BODY)
+async def create_import(
+    gauge: GaugeId,
+    options: Annotated[ImportOptions, Query()],
+    request: Request,
+    runtime: RuntimeDep,
+    wait: WaitDep,
+    once: IdempotencyDep,
+) -> Response:
+    """Send the file as the raw body or as a multipart field, and the options in the query."""
+    async with received_file(request, runtime.settings.max_upload_mb) as upload:
+        named = options.replace(filename=options.filename or upload.filename)
+        asked = await run_in_threadpool(describe_upload, gauge, upload.file, named)
+        make = partial(submit_import, request=asked, file=upload.file)
+        job_id = await run_in_threadpool(job_routes.enqueue, runtime, once, asked, make)
+    return await job_routes.answer(runtime, IMPORTS, job_id, wait, 202)
+
+
+@router.get("", response_model=Page[Import])
+def list_imports(
+    gauge: GaugeId, query: Annotated[StatusQuery, Query()], runtime: RuntimeDep
+) -> Response:
+    return job_routes.list_of(runtime, IMPORTS, JobQuery.based_on(query, gauge_id=gauge))
+
+
+@router.get("/{id}", response_model=Import)
+async def read_import(job_id: ImportId, runtime: RuntimeDep, wait: WaitDep) -> Response:
+    return await job_routes.answer(runtime, IMPORTS, job_id, wait)
+
+
+@router.post("/{id}/cancel", response_model=Import)
+def cancel_import(job_id: ImportId, runtime: RuntimeDep) -> Response:
+    return job_routes.cancel(runtime, IMPORTS, job_id)
+
+
+@router.delete("/{id}", status_code=204)
+def delete_import(job_id: ImportId, runtime: RuntimeDep) -> None:
+    """Delete an import, and the version of the record that it made."""
+    job_routes.delete(runtime, IMPORTS, job_id)

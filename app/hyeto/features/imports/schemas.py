@@ -1,0 +1,64 @@
+"""An import's options and result."""
+
+from typing import Literal
+
+from hyeto.core.fields import Text
+from hyeto.core.values import LocalTime, Value
+from hyeto.features.gauges import Record
+from hyeto.formats.readers.options import ReadOptions
+
+
+class ImportOptions(ReadOptions):
+    filename: Text | None = None
+    """The file's name, which is only a label. The format is detected from the content."""
+    mode: Literal["merge", "replace"] = "merge"
+    """Lay the file over the latest version of the record, or make a version of the file alone."""
+    dry_run: bool = False
+    """Report what the import would do, and store nothing."""
+
+
+class ImportRequest(ImportOptions):
+    gauge_id: str
+    size_bytes: int
+    sha256: str
+
+
+class PeriodDepth(Value):
+    start: LocalTime
+    end: LocalTime
+    depth_mm: float
+
+
+class ImportResult(Value):
+    """What the file held, on the gauge's clock, and the record that came of it."""
+
+    format: str
+    step_minutes: int
+    start: LocalTime
+    end: LocalTime
+    """The end of the last interval."""
+    total_mm: float
+    missing_steps: int
+    rows: int
+    column: str | None
+    """The heading of the column that was read."""
+    unit: str
+    """The unit in which the file was read."""
+    stamp: str
+    """Which end of its interval a time in the file was taken to mark."""
+    utc_offset_minutes: int | None
+    """The offset of the file's clock, if it is known."""
+    first_wet_steps: list[PeriodDepth]
+    """Up to five wet steps, to compare with the file."""
+    largest_steps: list[PeriodDepth]
+    accumulations: list[PeriodDepth]
+    """Totals over several steps, which are left out of the record. At most the first 1,000."""
+    added_steps: int
+    """The number of steps that are observed in the file but were not observed in the record."""
+    changed_steps: int
+    """The number of steps for which the file and the record have different observed depths."""
+    notes: list[str]
+    """How the file was read and merged."""
+    record: Record | None
+    """The version of the record after the import. If the file changed nothing, this is the existing
+    version. It is null in a dry run."""

@@ -1,0 +1,16 @@
+"""Stochastic models: fitted, preset or posted."""
+
+from hyeto.feature import Feature
+from hyeto.features.models.job import MODELS
+from hyeto.features.models.plots import PLOTS, STATISTIC_NAMES, season_parameters
+from hyeto.features.models.schemas import ModelRequest, ModelResult, of_kind
+from hyeto.hydrology.generators.registry import KINDS
+
+__all__ = ["MODELS", "ModelRequest", "ModelResult", "of_kind"]
+
+_GLOBALS = {
+    "MODEL_KINDS": list(KINDS),
+    "STATISTIC_NAMES": STATISTIC_NAMES,
+    "season_parameters": season_parameters,
+}
+FEATURE = Feature(__name__, MODELS, PLOTS, template_globals=_GLOBALS)

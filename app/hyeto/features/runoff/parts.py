@@ -1,0 +1,61 @@
+"""Routing a simulation's years as the parts of a job, and reading back what the parts stored."""
+
+import numpy as np
+
+from hyeto.core.values import Value
+from hyeto.features.simulations import SimulationPlan, rain_between
+from hyeto.hydrology.arrays import ceil_div
+from hyeto.hydrology.runoff.balance import RainTotals, WaterVolumes
+from hyeto.hydrology.runoff.catchment import Catchment
+from hyeto.hydrology.runoff.continuous import RoutedYears, route_in_batches
+from hyeto.hydrology.runoff.network import Network
+from hyeto.hydrology.series import WetSteps
+from hyeto.jobs.parts import Task
+from hyeto.storage import Database, Session
+from hyeto.storage.blobs import pack, read_blobs, unpack
+from hyeto.storage.parts import Blobs
+
+_PEAKS = "peaks"
+"""Each of these blobs holds three arrays: the annual peaks, `RainTotals` and `WaterVolumes`."""
+
+
+class RoutingPlan(Value):
+    simulation_id: str
+    rain: SimulationPlan
+    catchment: Catchment
+    cells_per_element: int
+    screen: bool
+    part_years: int
+    """The years in one part. This divides the years in a block of the simulation."""
+
+    @property
+    def parts(self) -> int:
+        return ceil_div(self.rain.years, self.part_years)
+
+
+def _route_part(database: Database, plan: RoutingPlan, part: int) -> Blobs:
+    """Route the years of one part. The year before them is loaded too, to wet the catchment."""
+    simulation, network = plan.rain.simulation, Network(plan.catchment)
+    step, cells = simulation.step_minutes, plan.cells_per_element
+    before = part * plan.part_years
+    years = min(plan.part_years, simulation.years - before)
+    edges = simulation.year_edges(before, years + 1)
+    blocks = list(rain_between(database, plan.simulation_id, plan.rain, edges[0], edges[-1]))
+    rain = WetSteps(
+        np.concatenate([b.index for b in blocks]), np.concatenate([b.depth_mm for b in blocks])
+    )
+    batches = route_in_batches(network, rain, edges, step, cells=cells, screen=plan.screen)
+    return {
+        (_PEAKS, before + first): pack(b.peak_m3_per_s, np.array(b.totals), np.array(b.volumes))
+        for first, b in batches
+    }
+
+
+ROUTE = Task("route", RoutingPlan, _route_part)
+
+
+def read_routed(session: Session, job_id: str) -> RoutedYears:
+    """Return all the years that the parts of a job have routed."""
+    stored = map(unpack, read_blobs(session, job_id, _PEAKS))
+    batches = [RoutedYears(peaks, RainTotals(*mm), WaterVolumes(*m3)) for peaks, mm, m3 in stored]
+    return RoutedYears.join(batches)

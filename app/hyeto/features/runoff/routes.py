@@ -1,0 +1,26 @@
+"""The annual peaks of a routed simulation."""
+
+from fastapi import APIRouter, Response
+
+from hyeto.api.dependencies import RuntimeDep
+from hyeto.api.job_routes import json_response
+from hyeto.core.errors import Conflict
+from hyeto.features.runoff.job import RUNOFF
+from hyeto.features.runoff.parts import read_routed
+from hyeto.features.runoff.schemas import AnnualPeaks
+from hyeto.hydrology.runoff.storm import significant
+
+router = APIRouter()
+
+
+@router.get("/{id}/annual-peaks", response_model=AnnualPeaks)
+def read_annual_peaks(id: str, runtime: RuntimeDep) -> Response:
+    """Return the peak flow of every year of a routed simulation, in one response."""
+    with runtime.database.read() as session:
+        if RUNOFF.finished(session, id).result.flood_frequency is None:
+            raise Conflict(
+                "This runoff comes from design storms, so it has no years.",
+                "Read the floods in its result, or route a simulation_id.",
+            )
+        peaks = read_routed(session, id).peak_m3_per_s
+    return json_response(AnnualPeaks(peak_m3_per_s=list(map(significant, peaks))))

@@ -1,0 +1,18 @@
+"""Long synthetic series and their annual maxima."""
+
+from hyeto.feature import Feature
+from hyeto.features.simulations.blocks import SimulationPlan, rain_between, read_years, simulate
+from hyeto.features.simulations.job import SIMULATIONS, kept_plan, stored_plan
+from hyeto.features.simulations.plots import PLOTS
+
+__all__ = [
+    "SIMULATIONS",
+    "SimulationPlan",
+    "kept_plan",
+    "rain_between",
+    "read_years",
+    "simulate",
+    "stored_plan",
+]
+
+FEATURE = Feature(__name__, SIMULATIONS, PLOTS)

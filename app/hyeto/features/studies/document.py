@@ -1,0 +1,52 @@
+"""A study with all that it made, as one document."""
+
+from pydantic import BaseModel
+
+from hyeto.features.classifications import CLASSIFICATIONS, ClassificationRequest
+from hyeto.features.ddf_tables import DDF_TABLES, DdfRequest, DdfResult
+from hyeto.features.design_storms import DESIGN_STORMS, DesignStormRequest, DesignStormResult
+from hyeto.features.event_sets import (
+    EVENT_SETS,
+    Event,
+    EventSetRequest,
+    EventSetResult,
+    stored_events,
+)
+from hyeto.features.gauges import Gauge, Record, describe_gauge
+from hyeto.features.models import MODELS, ModelRequest, ModelResult
+from hyeto.features.studies.job import STUDIES
+from hyeto.features.studies.schemas import StudyRequest, StudyResult
+from hyeto.hydrology.patterns.classification import Classification
+from hyeto.jobs.schemas import JobDetail
+from hyeto.storage import Session
+from hyeto.storage.gauges import get_gauge, get_record
+
+
+class StudyDocument(BaseModel):
+    study: JobDetail[StudyRequest, StudyResult]
+    gauge: Gauge
+    record: Record
+    event_set: JobDetail[EventSetRequest, EventSetResult]
+    events: list[Event]
+    classification: JobDetail[ClassificationRequest, Classification]
+    model: JobDetail[ModelRequest, ModelResult]
+    ddf_table: JobDetail[DdfRequest, DdfResult]
+    design_storms: list[JobDetail[DesignStormRequest, DesignStormResult]]
+
+
+def study_document(session: Session, study_id: str) -> StudyDocument:
+    study = STUDIES.finished(session, study_id)
+    gauge_id, parts = study.request.gauge_id, study.result
+    return StudyDocument(
+        study=STUDIES.detail(session, study_id),
+        gauge=describe_gauge(session, get_gauge(session, gauge_id)),
+        record=Record.of(get_record(session, gauge_id, study.request.record_version)),
+        event_set=EVENT_SETS.detail(session, parts.event_set_id),
+        events=stored_events(session, parts.event_set_id),
+        classification=CLASSIFICATIONS.detail(session, parts.classification_id),
+        model=MODELS.detail(session, parts.model_id),
+        ddf_table=DDF_TABLES.detail(session, parts.ddf_table_id),
+        design_storms=[
+            DESIGN_STORMS.detail(session, storm_id) for storm_id in parts.design_storm_ids
+        ],
+    )

@@ -1,0 +1,67 @@
+"""A study's request and result."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from hyeto.core.fields import (
+    EXAMPLE_ID,
+    Durations,
+    RecordVersion,
+    Reference,
+    ReturnPeriods,
+    Seed,
+    with_examples,
+)
+from hyeto.core.values import Month, Value
+from hyeto.hydrology.events.days import DayRule
+from hyeto.hydrology.events.event_set import EventMethod
+from hyeto.hydrology.events.rule import EventRule
+from hyeto.hydrology.frequency.methods import Method
+from hyeto.hydrology.frequency.table import RETURN_PERIODS_YEARS
+from hyeto.hydrology.generators.registry import Kind
+from hyeto.hydrology.patterns.classification import PatternOptions
+
+
+class StudyRequest(Value):
+    """Run the whole chain: events, patterns, a model, a DDF table and design storms."""
+
+    model_config = with_examples({"gauge_id": EXAMPLE_ID})
+
+    gauge_id: Reference
+    record_version: RecordVersion = None
+    event_method: EventMethod | None = None
+    """The method that separates events. The default is rain_cluster for a daily record, unless
+    `events` is given, and otherwise dry_gap."""
+    events: EventRule = EventRule()
+    days: DayRule = DayRule()
+    """How days are defined for rain runs, rain clusters and the daily_cluster model."""
+    patterns: PatternOptions = PatternOptions()
+    model_kind: Kind | None = None
+    """The kind of model. The default is the kind that suits the record's step."""
+    method: Method = "recommended"
+    """The method of the DDF table."""
+    durations_minutes: Durations | None = None
+    return_periods_years: ReturnPeriods = RETURN_PERIODS_YEARS
+    fixed_interval_correction: bool = True
+    year_start_month: Month = 1
+    storm_durations_minutes: Annotated[Durations, Field(max_length=12)] | None = None
+    """A design storm is made for each of these durations, at each of the storms' return periods."""
+    storm_return_periods_years: Annotated[ReturnPeriods, Field(max_length=12)] | None = None
+    seed: Seed = None
+
+
+class ResolvedStudyRequest(StudyRequest):
+    record_version: int
+    event_method: EventMethod
+    storm_durations_minutes: list[int]
+    storm_return_periods_years: list[float]
+
+
+class StudyResult(Value):
+    event_set_id: str
+    classification_id: str
+    model_id: str
+    ddf_table_id: str
+    design_storm_ids: list[str]
+    """The ids of the design storms, ordered by duration and then by return period."""

@@ -1,0 +1,80 @@
+"""A validation's request and result."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from hyeto.core.fields import (
+    EXAMPLE_ID,
+    Durations,
+    RecordVersion,
+    Reference,
+    ReturnPeriods,
+    Seed,
+    with_examples,
+)
+from hyeto.core.values import MAX_SIMULATED_YEARS, Month, Value
+from hyeto.hydrology.events.rule import EventRule
+from hyeto.hydrology.frequency.distributions import Distribution
+from hyeto.hydrology.frequency.methods import Method
+from hyeto.hydrology.generators.registry import Kind
+from hyeto.hydrology.validation.experiment import Rank, Split, Window
+
+
+class ValidationRequest(Value):
+    """Fit each method to some of a gauge's years, and score it on the others."""
+
+    model_config = with_examples({"gauge_id": EXAMPLE_ID})
+
+    gauge_id: Reference | None = None
+    record_version: RecordVersion = None
+    model_id: Reference | None = None
+    """Test this model's kind with its options. By default, the model's own gauge is used."""
+    methods: Annotated[list[Method], Field(min_length=1, max_length=4)] = Field(
+        default=["recommended", "annual_maxima", "augmented", "simulated"]
+    )
+    model_kinds: Annotated[list[Kind], Field(max_length=8)] | None = None
+    """The kinds of model for the augmented and simulated methods. The default is the kind that
+    suits the record."""
+    fitted_years: (
+        Annotated[list[Annotated[int, Field(ge=5, le=1000)]], Field(min_length=1, max_length=5)]
+        | None
+    ) = None
+    """The numbers of years to fit to. The default is those of 20, 50 and 80 that leave 15 years for
+    scoring, or else about half the record."""
+    windows: Annotated[list[Window], Field(min_length=1, max_length=2)] = Field(default=["first"])
+    """Which years to fit to: the record's first years (as published), its last years, or both."""
+    durations_minutes: Durations | None = None
+    return_periods_years: ReturnPeriods = Field(default=[2.0, 10.0, 25.0, 50.0, 100.0])
+    distribution: Distribution | None = None
+    """The distribution that every method uses, except the recommended method."""
+    events: EventRule = EventRule()
+    """What counts as a storm in the storm statistics."""
+    year_start_month: Month = 1
+    simulated_years: Annotated[int, Field(ge=10, le=MAX_SIMULATED_YEARS)] = 5000
+    replicates: Annotated[int, Field(ge=10, le=200)] = 50
+    seed: Seed = None
+
+    @model_validator(mode="after")
+    def _check_source(self) -> Self:
+        if not (self.gauge_id or self.model_id):
+            raise ValueError("Give gauge_id or model_id.")
+        return self
+
+
+class ResolvedValidationRequest(ValidationRequest):
+    gauge_id: str
+    record_version: int
+    durations_minutes: list[int]
+    model_kinds: list[Kind]
+
+
+class ValidationResult(Value):
+    durations_minutes: list[int]
+    return_periods_years: list[float]
+    years: int
+    whole_record_depth_mm: list[list[float]]
+    """The depths of a GEV fitted to all years. No depth here has the fixed-interval correction."""
+    ranking: list[Rank]
+    """The ranking of the methods, best first."""
+    splits: list[Split]

@@ -1,0 +1,58 @@
+"""The options as the readers see them.
+
+The API's `ReadOptions` (options.py) takes its choices of format from the registry of readers, so
+the readers cannot import it. They import this base class instead.
+"""
+
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field
+
+from hyeto.core.values import StepMinutes, Value
+from hyeto.formats.readers.zones import checked_zone
+
+Unit = Literal[
+    "mm", "cm", "m", "in", "0.1mm", "0.01mm", "0.01in", "mm/s", "mm/min", "mm/h", "mm/d", "in/h"
+]
+Stamp = Literal["start", "end"]
+Absent = Literal["missing", "dry"]
+RepeatRule = Literal["first", "last", "sum", "refuse"]
+DateOrder = Literal["dmy", "mdy", "ymd"]
+Name = Annotated[str, Field(min_length=1, max_length=200, pattern=r"^[^\x00-\x1f]*$")]
+
+
+class BaseReadOptions(Value):
+    """How to read a file, with any text allowed as the name of the format."""
+
+    format: str | None = None
+    unit: Unit | None = None
+    stamp: Stamp | None = None
+    """Which end of its interval a row's time marks."""
+    step_minutes: StepMinutes | None = None
+    """The step of the series. Tips, and rows at a finer step, are summed to it."""
+    tip_mm: Annotated[float, Field(gt=0, le=25.4)] | None = None
+    """The depth of one tip of the bucket, for a file that counts tips."""
+    cumulative: bool | None = None
+    """Whether the values are a running total."""
+    absent: Absent | None = None
+    """How to read a step with no row. The default is missing, or dry if no row is dry."""
+    repeated: RepeatRule | None = None
+    """What to do with rows that share a time. By default the first with a value is kept."""
+    time_zone: Annotated[Name, AfterValidator(checked_zone)] | None = None
+    """The file's clock: UTC, UTC-05:00, or a name like Europe/Berlin if it has summer time."""
+    date_order: DateOrder | None = None
+    column: Name | None = None
+    """The column of rain: its name, or its number from 1."""
+    time_column: Name | None = None
+    """The column of dates, or of years: its name, or its number from 1."""
+    station: Name | None = None
+    """The station to take from a file that has several."""
+    missing_mark: Name | None = None
+    """A word or number that means missing, besides the usual ones."""
+    decimal_mark: Literal["point", "comma"] | None = None
+    encoding: Name | None = None
+    """The text encoding, such as cp1250 or shift_jis."""
+    sheet: Name | None = None
+    """The sheet to take from a workbook."""
+    member: Name | None = None
+    """The file to take from a zip archive."""

@@ -1,0 +1,88 @@
+"""What a frequency method is given: options, and a record or a model to estimate from."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from hyeto.core.errors import Refusal
+from hyeto.core.values import MAX_SIMULATED_YEARS, Month, Value
+from hyeto.hydrology.arrays import FloatArray
+from hyeto.hydrology.frequency.distributions import Distribution
+from hyeto.hydrology.frequency.intervals import IntervalMethod
+from hyeto.hydrology.frequency.maxima import AnnualMaxima, annual_maxima
+from hyeto.hydrology.series import Series
+
+
+class FrequencyOptions(Value):
+    """The choices in a frequency analysis. Some defaults depend on the method."""
+
+    distribution: Distribution | None = None
+    """The default is `gev`, or `empirical` for the simulated method. `best` takes the best fit."""
+    interval: IntervalMethod = "bootstrap"
+    """How the bounds are found when a distribution is fitted to one sample of maxima."""
+    confidence: Annotated[float, Field(ge=0.5, le=0.99)] = 0.9
+    fixed_interval_correction: bool = True
+    """Raise maxima from fixed steps to those of a sliding window, by Weiss's factor."""
+    year_start_month: Month = 1
+    """The month in which a year starts. 10 gives water years from October."""
+    simulated_years: Annotated[int, Field(ge=1, le=MAX_SIMULATED_YEARS)] | None = None
+    """The default is 10,000. For `augmented` these years are added to each record, and the
+    default is 80, as published."""
+    replicates: Annotated[int, Field(ge=10, le=1000)] = 50
+    """How many augmented records are made."""
+
+
+class FilledOptions(FrequencyOptions):
+    """The options with a method's defaults filled in."""
+
+    distribution: Distribution
+    simulated_years: int
+    """This is 0 for a method that uses no model."""
+
+
+@dataclass(frozen=True)
+class Sources:
+    """The data that a table is estimated from. A method needs `series`, `simulate` or both."""
+
+    step_minutes: int
+    series: Series | None = None
+    simulate: Callable[[list[int], int], FloatArray] | None = None
+    """Given durations and a number of years, return annual maxima in mm, as [year][duration]."""
+    gauge_id: str = ""
+    neighbours: Iterable[tuple[str, Series]] = ()
+    """The ids and records of the gauges to pool with. They are read one at a time."""
+
+
+@dataclass(frozen=True)
+class MethodInputs:
+    """The argument of every method's estimating function."""
+
+    sources: Sources
+    durations_minutes: list[int]
+    """Each duration is a whole number of steps."""
+    p: FloatArray
+    """The non-exceedance probability 1 - 1 / T of each return period T."""
+    options: FilledOptions
+    rng: np.random.Generator
+
+    @property
+    def series(self) -> Series:
+        """The gauge's record."""
+        if self.sources.series is None:
+            raise Refusal("This method needs a record.", "Give a gauge.", field="method")
+        return self.sources.series
+
+    @cached_property
+    def maxima(self) -> AnnualMaxima:
+        """The record's annual maxima."""
+        return annual_maxima(self.series, self.durations_minutes, self.options.year_start_month)
+
+    def simulate(self, years: int) -> FloatArray:
+        """Return the model's annual maxima in mm, indexed [year][duration]."""
+        if self.sources.simulate is None:
+            raise Refusal("This method needs a model.", "Give a model.", field="method")
+        return self.sources.simulate(self.durations_minutes, years)

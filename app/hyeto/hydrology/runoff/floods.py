@@ -1,0 +1,139 @@
+"""The runoff result of a catchment, from design storms or from the years of a simulation."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from pydantic import Field
+
+from hyeto.core.values import Value
+from hyeto.core.warnings import ResultWarning
+from hyeto.core.warnings.floods import NO_ANTECEDENT_RAIN
+from hyeto.hydrology.frequency.distributions import Distribution
+from hyeto.hydrology.runoff import ensemble
+from hyeto.hydrology.runoff.balance import MassBalance, WaterVolumes
+from hyeto.hydrology.runoff.catchment import Catchment
+from hyeto.hydrology.runoff.continuous import RoutedYears
+from hyeto.hydrology.runoff.ensemble import CriticalDuration, Flood, PeakSpread, StormSet
+from hyeto.hydrology.runoff.flood_frequency import FloodFrequency, flood_frequency
+from hyeto.hydrology.runoff.network import Network
+from hyeto.hydrology.runoff.storm import MAX_POINTS, RoutedStorm, route_storm, significant
+from hyeto.hydrology.runoff.warnings import duration_warnings, routing_warnings
+
+_MAX_FULL_HYDROGRAPHS = 200
+_SPREAD_COVERS = (
+    "The differences between the storms' patterns in time, at one depth. It leaves out the "
+    "uncertainty of that depth, of the losses and of the catchment."
+)
+
+
+class RunoffResult(Value):
+    """The floods at a catchment's outlet."""
+
+    area_km2: float
+    response_minutes: float | None
+    """The time to equilibrium at the highest peak in the result. It is null if nothing flows."""
+    mass_balance: MassBalance
+    floods: list[Flood] = Field(default_factory=list)
+    """There is one flood for each design hyetograph, in the same order."""
+    peak_spreads: list[PeakSpread] = Field(default_factory=list)
+    peak_spread_covers: str | None = None
+    """This says which uncertainty is inside the spreads, and which is not."""
+    critical_durations: list[CriticalDuration] = Field(default_factory=list)
+    """There is one for each return period that has any flow."""
+    flood_frequency: FloodFrequency | None = None
+    """Only a simulation gives a flood-frequency curve."""
+
+
+def floods_from_storms(
+    catchment: Catchment,
+    storm_sets: Sequence[StormSet],
+    max_cells: int,
+    progress: Callable[[float], None] = lambda share: None,
+) -> tuple[RunoffResult, list[ResultWarning]]:
+    """Route each hyetograph through the dry catchment, and return the result and its warnings.
+
+    No element is cut into more than `max_cells` cells; `limits.storm_cells` gives a good number.
+    Before each storm, `progress` is called with the share of the storms that is done.
+    """
+    network, count = Network(catchment), sum(len(storms.hyetographs) for storms in storm_sets)
+    floods: list[Flood] = []
+    routed = []
+    for storms in storm_sets:
+        grid = network.grid(storms.step_minutes, max_cells)
+        for index, hyetograph in enumerate(storms.hyetographs):
+            progress(len(floods) / count)
+            storm = route_storm(network, grid, np.array(hyetograph.depth_mm), storms.step_minutes)
+            flood = Flood.based_on(
+                hyetograph,
+                design_storm_id=storms.id,
+                hyetograph_index=index,
+                step_minutes=storms.step_minutes,
+                rain_mm=significant(sum(hyetograph.depth_mm)),
+                excess_mm=significant(1000 * storm.volumes.excess_m3 / network.area_m2),
+                peak_m3_per_s=significant(storm.peak_m3_per_s),
+                time_to_peak_minutes=significant(storm.peak_s / 60),
+            )
+            routed.append(storm)
+            floods.append(flood)
+    spreads = ensemble.peak_spreads(floods)
+    critical = ensemble.critical_durations(spreads)
+    peak = max(flood.peak_m3_per_s for flood in floods)
+    volumes = WaterVolumes(*np.sum([storm.volumes for storm in routed], axis=0))
+    result = _catchment_result(network, peak, volumes).replace(
+        floods=_with_hydrographs(floods, routed, spreads),
+        peak_spreads=spreads,
+        peak_spread_covers=_SPREAD_COVERS,
+        critical_durations=critical,
+    )
+    # The design floods are those of the critical durations, so it is their step that matters.
+    design_floods = [floods[duration.representative_flood_index] for duration in critical] or floods
+    step = max(flood.step_minutes for flood in design_floods)
+    return result, [*routing_warnings(network, peak, step), *duration_warnings(spreads, critical)]
+
+
+def floods_from_years(
+    catchment: Catchment,
+    routed: RoutedYears,
+    periods_years: list[float],
+    *,
+    step_minutes: int,
+    all_rain: bool,
+    distribution: Distribution,
+    confidence: float,
+    rng: np.random.Generator,
+) -> tuple[RunoffResult, list[ResultWarning]]:
+    """Return the result and its warnings for years that were routed through this catchment.
+
+    The result has a flood-frequency curve at these return periods. `step_minutes` is the step of
+    the rain that was routed, and `all_rain` is false if that rain held only the larger storms.
+    """
+    network = Network(catchment)
+    curve, warnings = flood_frequency(routed, periods_years, distribution, confidence, rng)
+    peak = curve.peak_m3_per_s[-1] or float(routed.peak_m3_per_s.max())
+    warnings += routing_warnings(network, peak, step_minutes)
+    if not all_rain:
+        warnings.append(NO_ANTECEDENT_RAIN())
+    return _catchment_result(network, peak, routed.volumes).replace(flood_frequency=curve), warnings
+
+
+def _catchment_result(network: Network, peak: float, volumes: WaterVolumes) -> RunoffResult:
+    """Return the part of a result that design storms and simulations have in common."""
+    return RunoffResult(
+        area_km2=significant(network.area_m2 / 1e6),
+        response_minutes=significant(network.response_minutes(peak)) if peak else None,
+        mass_balance=MassBalance.of(volumes),
+    )
+
+
+def _with_hydrographs(
+    floods: list[Flood], routed: list[RoutedStorm], spreads: list[PeakSpread]
+) -> list[Flood]:
+    """Add hydrographs to the floods. If there are many, add only two for each spread."""
+    kept = set(range(len(floods)))
+    if len(floods) > _MAX_FULL_HYDROGRAPHS:
+        kept = {i for s in spreads for i in (s.representative_flood_index, s.highest_flood_index)}
+    points = min(MAX_POINTS, _MAX_FULL_HYDROGRAPHS * MAX_POINTS // len(kept))
+    return [
+        flood.replace(hydrograph=routed[i].hydrograph(points)) if i in kept else flood
+        for i, flood in enumerate(floods)
+    ]

@@ -1,0 +1,163 @@
+"""Claiming a job and running it to its end, with the jobs that are its steps."""
+
+import hashlib
+import logging
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+from hyeto import __version__
+from hyeto.core.errors import Problem, Refusal
+from hyeto.core.logs import JOB_ID, REQUEST_ID
+from hyeto.core.warnings import ResultWarning
+from hyeto.core.warnings.records import DERIVED_RECORD
+from hyeto.jobs.resource import AnyResource, FinishedJob, Outcome, Resource, Resources
+from hyeto.jobs.run import Run, Watcher
+from hyeto.jobs.runtime import Runtime
+from hyeto.jobs.schemas import Provenance, RecordUsed, RequestT, ResolvedT, ResultT
+from hyeto.jobs.submission import submit
+from hyeto.storage import OperationalError, lifecycle
+from hyeto.storage.gauges import get_record
+from hyeto.storage.jobs import find_job, get_job
+from hyeto.storage.tables import JobRow
+
+_log = logging.getLogger(__name__)
+
+
+def claim_and_run(
+    resources: Resources,
+    runtime: Runtime,
+    job_id: str,
+    worker: str,
+    *,
+    watcher: Watcher | None = None,
+    if_stuck: Callable[[], None] = lambda: None,
+) -> bool:
+    """Run a job to its end and return True, or return False if it is no longer queued."""
+    with runtime.database.write() as session:
+        if (token := lifecycle.claim(session, job_id, worker)) is None:
+            return False
+        job = get_job(session, job_id)
+    run, started = Run(runtime, job_id, token, watcher), time.monotonic()
+    log_marks = REQUEST_ID.set(job.request_id), JOB_ID.set(job_id)
+    try:
+        with run.heartbeat(if_stuck):
+            _execute(run, resources[job.kind], job)
+        fields = {"kind": job.kind, "seconds": round(time.monotonic() - started, 3)}
+        _log.info("Job %s ended.", job_id, extra={"fields": fields})
+    except OperationalError as error:
+        _log.warning("Job %s lost the database: %s", job_id, error.orig)
+        _hand_back(runtime, token)
+    finally:
+        for mark in log_marks:
+            mark.var.reset(mark)
+    if job.lane:
+        with runtime.database.read() as session:
+            if following := lifecycle.next_in_lane(session, job.lane):
+                runtime.dispatcher.run(following.id, following.queue)
+    return True
+
+
+def _hand_back(runtime: Runtime, token: str) -> None:
+    """Queue the job again as soon as the database is back. Failing that, beat finds it lost."""
+    until = time.monotonic() + runtime.settings.lost_after_seconds
+    while time.monotonic() < until:
+        time.sleep(0.5)
+        with suppress(OperationalError), runtime.database.write() as session:
+            lifecycle.recover(session, lifecycle.claimed_with(token), runtime.settings.max_attempts)
+            return
+
+
+def _execute(run: Run, resource: AnyResource, job: JobRow) -> None:
+    """End the job with a result or an error, unless it is no longer this worker's."""
+    try:
+        _complete(run, resource, job)
+    except lifecycle.Abandoned:
+        _log.info("Job %s was cancelled or taken over.", run.job_id)
+    except OperationalError:
+        raise  # This is the database's fault and not the job's, so the job is run again.
+    except Refusal as refusal:
+        _fail(run, Problem.from_refusal(refusal))
+    except Exception as error:
+        _log.exception("Job %s failed.", run.job_id)
+        cause = f"An unexpected {type(error).__name__} ended the work."
+        _fail(run, Problem.saying(500, cause, "Report it, with the worker's log for this id."))
+
+
+def _fail(run: Run, problem: Problem) -> None:
+    with suppress(lifecycle.Abandoned), run.write() as session:
+        lifecycle.stop(session, run.job_id, problem)
+
+
+def _complete(run: Run, resource: AnyResource, job: JobRow) -> None:
+    request = resource.resolved_type.validate_python(job.request)
+    provenance = Provenance.model_validate(job.provenance)
+    run.records = provenance.records
+    computed = resource.compute(run, request)
+    with run.write() as session:
+        outcome = computed if isinstance(computed, Outcome) else computed(session)
+        # A job lists the records of all that it was built on, so this reaches every later result.
+        derived = [
+            DERIVED_RECORD(gauge_id=used.gauge_id)
+            for used in provenance.records
+            if get_record(session, used.gauge_id, used.version).derived
+        ]
+        if record := outcome.new_record:
+            used = RecordUsed(gauge_id=record.gauge_id, version=record.version)
+            provenance = provenance.replace(record_version=used.version, records=[used])
+        provenance = provenance.replace(method=outcome.method, software_version=__version__)
+        lifecycle.succeed(
+            session,
+            run.job_id,
+            run.token,
+            request=(outcome.request or request).model_dump(mode="json"),
+            result=outcome.result.model_dump(mode="json"),
+            warnings=[
+                warning.model_dump() for warning in dict.fromkeys(derived + outcome.warnings)
+            ],
+            provenance=provenance.model_dump(),
+        )
+
+
+class Steps:
+    """Runs other resources as the steps of one job, in this worker.
+
+    A step's id follows from its place in the order. So if the job is run again, it resumes: the
+    steps that had finished are found, and not repeated.
+    """
+
+    def __init__(self, run: Run, count: int) -> None:
+        self._run, self._count, self._done = run, count, 0
+        self.warnings: list[ResultWarning] = []
+
+    def do(
+        self, resource: Resource[RequestT, ResolvedT, ResultT], request: RequestT
+    ) -> FinishedJob[ResolvedT, ResultT]:
+        """Run one step. If it fails or is cancelled, so is the job."""
+        run, before = self._run, self._done
+        self._done += 1
+        parent = hashlib.sha256(run.job_id.encode()).hexdigest()[:15]
+        step_id = f"{run.job_id[:14]}{self._done:03x}{parent}"
+
+        def watcher(share: float, stage: str) -> None:
+            run.progress((before + share) / self._count, stage)
+
+        with run.write() as session:
+            step = find_job(session, step_id) or submit(
+                session, resource=resource, request=request, job_id=step_id, parent_id=run.job_id
+            )
+            token = lifecycle.claim(session, step_id, "step")
+        if token:
+            _execute(replace(run, job_id=step_id, token=token, watcher=watcher), resource, step)
+        with run.write() as session:
+            step = resource.row(session, step_id)
+            if step.status == "succeeded":
+                finished = resource.finished(session, step_id)
+                self.warnings += finished.warnings
+                return finished
+            error = Problem.model_validate(step.error) if step.error else None
+            if error:
+                error.detail = f"The {resource.noun} could not be made. {error.detail}"
+            lifecycle.stop(session, run.job_id, error)
+        raise lifecycle.Abandoned

@@ -1,0 +1,60 @@
+"""Submitting and deleting jobs of any kind. The caller owns the transaction."""
+
+import secrets
+from typing import Any
+
+from hyeto import __version__
+from hyeto.core.errors import Busy
+from hyeto.core.logs import REQUEST_ID
+from hyeto.jobs.resource import AnyResource, Inputs, Resource
+from hyeto.jobs.schemas import Provenance, RequestT
+from hyeto.storage import Session, jobs
+from hyeto.storage.tables import JobRow, new_id
+
+
+def submit(
+    session: Session,
+    *,
+    resource: Resource[RequestT, Any, Any],
+    request: RequestT,
+    job_id: str | None = None,
+    parent_id: str | None = None,
+) -> JobRow:
+    """Resolve a request and queue its job. A seed that was left out is drawn here."""
+    if getattr(request, "seed", 0) is None:
+        request = request.replace(seed=secrets.randbelow(2**31))
+    inputs = Inputs(session)
+    resolved = resource.prepare(inputs, request)
+    provenance = Provenance(
+        software_version=__version__,
+        record_version=inputs.records[0].version if inputs.records else None,
+        records=inputs.records,
+        built_on=inputs.built_on,
+    )
+    job = JobRow(
+        id=job_id or new_id(),
+        kind=resource.kind,
+        parent_id=parent_id,
+        queue=inputs.queue,
+        lane=inputs.lane,
+        request_id=REQUEST_ID.get(),
+        request=resolved.model_dump(mode="json"),
+        provenance=provenance.model_dump(),
+    )
+    versions = {(record.gauge_id, record.version) for record in inputs.records}
+    versions |= {(gauge_id, 0) for gauge_id in inputs.gauge_ids - dict(versions).keys()}
+    jobs.add_job(session, job, versions, inputs.built_on)
+    return job
+
+
+def require_room(session: Session, max_queued: int) -> None:
+    if jobs.count_queued(session) >= max_queued:
+        raise Busy(f"{max_queued:,} jobs are already waiting.", "Send the request again later.")
+
+
+def remove(session: Session, *, resource: AnyResource, job: JobRow) -> None:
+    """Delete a job, unless another was built on it."""
+    jobs.refuse_if_built_on(session, job.id, resource.noun)
+    if resource.before_delete:
+        resource.before_delete(session, job)
+    jobs.delete_job(session, job.id)

@@ -1,1 +1,0 @@
-"""The temporal patterns of an event set."""

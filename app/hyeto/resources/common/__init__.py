@@ -1,1 +1,0 @@
-"""What all computed resources share, written once."""

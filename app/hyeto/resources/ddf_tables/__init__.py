@@ -1,1 +1,0 @@
-"""Depth-duration-frequency tables."""

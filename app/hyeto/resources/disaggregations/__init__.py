@@ -1,1 +1,0 @@
-"""A daily record or simulation, spread over hours as a new gauge."""

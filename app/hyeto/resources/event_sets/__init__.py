@@ -1,1 +1,0 @@
-"""The storm events of one gauge or many."""

@@ -1,1 +1,0 @@
-"""Rain gauges and the versions of their records."""

@@ -1,1 +1,0 @@
-"""A file becomes a new version of a gauge's record."""

@@ -1,1 +1,0 @@
-"""All work, of any kind."""

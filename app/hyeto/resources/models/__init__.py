@@ -1,1 +1,0 @@
-"""Stochastic models: fitted, preset or posted."""

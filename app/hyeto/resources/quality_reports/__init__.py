@@ -1,1 +1,0 @@
-"""How far a version of a record can be trusted."""

@@ -1,1 +1,0 @@
-"""Design floods, from design storms or from a simulation."""

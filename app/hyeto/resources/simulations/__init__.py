@@ -1,1 +1,0 @@
-"""Long synthetic series and their annual maxima."""

@@ -1,1 +1,0 @@
-"""The whole chain, from a record to design storms."""

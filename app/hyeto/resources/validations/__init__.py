@@ -1,1 +1,0 @@
-"""Split-sample tests of the DDF methods at one gauge."""

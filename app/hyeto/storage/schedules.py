@@ -1,0 +1,60 @@
+"""Schedules, and the jobs that are their versions."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from sqlalchemy import Select, exists, or_, select
+from sqlalchemy.orm import Session
+
+from hyeto.core.errors import NotFound
+from hyeto.core.fields import PageQuery, Reference
+from hyeto.storage.database import find, paged
+from hyeto.storage.lifecycle import OPEN
+from hyeto.storage.tables import GaugeRow, JobRow, ScheduleRow, ScheduleVersionRow
+
+LANE_PREFIX = "schedule/"
+
+
+class ScheduleQuery(PageQuery):
+    gauge_id: Reference | None = None
+
+
+def get_schedule(session: Session, schedule_id: str, *, lock: bool = False) -> ScheduleRow:
+    if (schedule := find(session, ScheduleRow, schedule_id, lock=lock)) is None:
+        raise NotFound(f"There is no schedule {schedule_id!r}.", "Check the id.", field="id")
+    return schedule
+
+
+def delete_schedule(session: Session, schedule_id: str) -> None:
+    session.delete(get_schedule(session, schedule_id))
+
+
+def list_schedules(session: Session, query: ScheduleQuery) -> Sequence[ScheduleRow]:
+    wanted = query.model_dump(include={"gauge_id"}, exclude_none=True)
+    return paged(session, select(ScheduleRow).filter_by(**wanted), query)
+
+
+def lock_due(session: Session, now: datetime, limit: int) -> Sequence[tuple[ScheduleRow, int]]:
+    """Lock the schedules that are due and have no open refit. Each has its gauge's last version."""
+    new_data = ScheduleRow.on_new_data & (GaugeRow.last_version > ScheduleRow.seen_version)
+    busy = exists().where(JobRow.lane == LANE_PREFIX + ScheduleRow.id, JobRow.status.in_(OPEN))
+    due = select(ScheduleRow, GaugeRow.last_version).join(GaugeRow)
+    due = due.where(~ScheduleRow.paused, or_(ScheduleRow.next_at <= now, new_data), ~busy)
+    locked = due.limit(limit).with_for_update(of=ScheduleRow, skip_locked=True, key_share=True)
+    return session.execute(locked).all()
+
+
+def versions_from(session: Session, schedule_id: str, first: int, limit: int) -> Sequence[JobRow]:
+    rows = _versions(schedule_id).where(ScheduleVersionRow.version >= first)
+    return session.scalars(rows.order_by(ScheduleVersionRow.version).limit(limit)).all()
+
+
+def newest_versions(
+    session: Session, schedule_id: str, limit: int, *, succeeded: bool = False
+) -> Sequence[JobRow]:
+    rows = _versions(schedule_id).order_by(ScheduleVersionRow.version.desc()).limit(limit)
+    return session.scalars(rows.where(JobRow.status == "succeeded") if succeeded else rows).all()
+
+
+def _versions(schedule_id: str) -> Select[JobRow]:
+    return select(JobRow).join(ScheduleVersionRow).filter_by(schedule_id=schedule_id)

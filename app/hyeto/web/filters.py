@@ -1,0 +1,116 @@
+"""Numbers, times and names as people read them. Templates use these as filters."""
+
+import json
+from collections.abc import Callable
+from datetime import datetime
+from itertools import groupby
+
+from pydantic import BaseModel
+
+from hyeto.core.values import spell_duration
+from hyeto.hydrology.seasons import season_name
+
+_NOTHING = "\N{EN DASH}"
+
+
+def number(value: float | None, decimals: int = 0) -> str:
+    return _NOTHING if value is None else f"{value:z,.{decimals}f}"
+
+
+def significant(value: float | None, digits: int = 3) -> str:
+    if value is None:
+        return _NOTHING
+    return number(value) if abs(value) >= 10 ** (digits - 1) else f"{value:#.{digits}g}".rstrip(".")
+
+
+def plain(value: float, digits: int = 6) -> str:
+    """Format a number without needless zeros."""
+    return f"{value:.{digits}g}"
+
+
+def percent(share: float | None, decimals: int = 0) -> str:
+    return _NOTHING if share is None else f"{100 * share:.{decimals}f}\N{NO-BREAK SPACE}%"
+
+
+def change(percentage: float | None) -> str:
+    if percentage is None:
+        return _NOTHING
+    return f"{percentage:+z.1f}\N{NO-BREAK SPACE}%".replace("-", "\N{MINUS SIGN}")
+
+
+def duration(minutes: float) -> str:
+    return spell_duration(minutes).replace(" ", "\N{NO-BREAK SPACE}")
+
+
+def day(time: datetime) -> str:
+    return time.date().isoformat()
+
+
+def moment(time: datetime | None) -> str:
+    """The service's times are in UTC; a gauge's are on its own clock, and name no zone."""
+    if time is None:
+        return _NOTHING
+    return f"{day(time)} {time:%H:%M}" + (" UTC" if time.tzinfo else "")
+
+
+def years(values: list[int]) -> str:
+    """Such as "1884, 1940-1946"."""
+    runs = [
+        [year for _, year in run] for _, run in groupby(enumerate(values), lambda p: p[1] - p[0])
+    ]
+    return ", ".join("\N{EN DASH}".join(map(str, sorted({run[0], run[-1]}))) for run in runs)
+
+
+def clock(offset_minutes: int | None) -> str:
+    if offset_minutes is None:
+        return "not stated"
+    hours, minutes = divmod(abs(offset_minutes), 60)
+    return f"UTC{'-' if offset_minutes < 0 else '+'}{hours:02}:{minutes:02}"
+
+
+def words(name: str) -> str:
+    return name.replace("_", " ")
+
+
+def sentence(text: str) -> str:
+    return words(text[:1].upper() + text[1:])
+
+
+def method_name(method: str, detail: str | None = None) -> str:
+    """Such as "Augmented (resampled event)"."""
+    return (method.capitalize() + (f" ({detail})" if detail else "")).replace("_", " ")
+
+
+def storm_name(duration_minutes: int, period_years: float | None) -> str:
+    return spell_duration(duration_minutes) + (f", {period_years:g}-year" if period_years else "")
+
+
+def document(value: BaseModel, *left_out: str) -> str:
+    """Format JSON with a line for each field that has a value."""
+    fields = value.model_dump(mode="json", exclude=set(left_out))
+    lines = (
+        f'  "{name}": {json.dumps(field_value, ensure_ascii=False)}'
+        for name, field_value in fields.items()
+        if field_value is not None
+    )
+    return "{\n" + ",\n".join(lines) + "\n}"
+
+
+_FILTERS: list[Callable[..., str]] = [
+    number,
+    significant,
+    plain,
+    percent,
+    change,
+    duration,
+    day,
+    moment,
+    years,
+    clock,
+    words,
+    sentence,
+    document,
+    method_name,
+    season_name,
+]
+FILTERS = {function.__name__: function for function in _FILTERS}
