@@ -16,6 +16,6 @@ def test_every_warning_comes_from_the_catalogue_and_no_code_is_there_twice():
 
 def test_a_warning_passes_on_only_to_results_that_use_what_it_affects():
     codes = ["few_events", "small_pattern", "stuck_value", "trend", "of_an_old_release"]
-    warnings = [ResultWarning(code=code, message="") for code in codes]
+    warnings = [ResultWarning.model_validate({"code": code, "message": ""}) for code in codes]
     assert [each.code for each in inherited(warnings)] == codes[1:]
     assert [each.code for each in inherited(warnings, Affects.PATTERNS)] == codes[2::2]

@@ -23,6 +23,14 @@ Seed = Annotated[
 ]
 Version = Annotated[int, Field(ge=1, le=10**9)]
 RecordVersion = Annotated[Version | None, Field(description="By default, the latest.")]
+KeepFlagged = Annotated[
+    bool | None,
+    Field(
+        description="Use values that the quality checks hold to be accumulations or impossible. "
+        "By default they are left out. Null in a stored request means that it is older than this "
+        "option, and kept them."
+    ),
+]
 ReturnPeriod = Annotated[float, Field(ge=1.01, le=100_000)]
 Durations = Annotated[list[DurationMinutes], Field(min_length=1, max_length=50), _SortedSet]
 ReturnPeriods = Annotated[list[ReturnPeriod], Field(min_length=1, max_length=30), _SortedSet]

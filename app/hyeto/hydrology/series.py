@@ -167,14 +167,16 @@ class Series:
         """Return the years that the series covers. Each is named for the year it starts in."""
         return self._periods(length_months=12, start_month=start_month)
 
-    def counted_years(self, start_month: int = 1) -> tuple[Periods, BoolArray]:
+    def counted_years(
+        self, start_month: int = 1, min_share: float = COMPLETE_SHARE
+    ) -> tuple[Periods, BoolArray]:
         """Return the years, and a mask of those that are fit for frequency analysis.
 
         A year counts if 90 % of it is observed. In a rainy climate, a year without any rain does
         not count, because its zeros are almost certainly missing data.
         """
         years = self.years(start_month)
-        complete = years.observed_share >= COMPLETE_SHARE
+        complete = years.observed_share >= min_share
         wet_days = np.unique(self.wet.index * self.step_minutes // MINUTES_PER_DAY)
         wet = np.diff(np.searchsorted(self.wet.index, years.edges)) > 0
         rainy = wet_days.size >= _RAINY_DAYS_PER_YEAR * max(self.observed_years, 1)

@@ -1,25 +1,21 @@
-"""Claiming a job and running it to its end, with the jobs that are its steps."""
+"""Claiming a job and running it to its end."""
 
-import hashlib
 import logging
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 
 from hyeto import __version__
 from hyeto.core.errors import Problem, Refusal
 from hyeto.core.logs import JOB_ID, REQUEST_ID
-from hyeto.core.warnings import ResultWarning
-from hyeto.core.warnings.records import DERIVED_RECORD
-from hyeto.jobs.resource import AnyResource, FinishedJob, Outcome, Resource, Resources
+from hyeto.core.warnings.origins import DERIVED_RECORD
+from hyeto.jobs.resource import AnyResource, Outcome, Resources
 from hyeto.jobs.run import Run, Watcher
 from hyeto.jobs.runtime import Runtime
-from hyeto.jobs.schemas import Provenance, RecordUsed, RequestT, ResolvedT, ResultT
-from hyeto.jobs.submission import submit
+from hyeto.jobs.schemas import Provenance, RecordUsed
 from hyeto.storage import OperationalError, lifecycle
 from hyeto.storage.gauges import get_record
-from hyeto.storage.jobs import find_job, get_job
+from hyeto.storage.jobs import get_job
 from hyeto.storage.tables import JobRow
 
 _log = logging.getLogger(__name__)
@@ -43,7 +39,7 @@ def claim_and_run(
     log_marks = REQUEST_ID.set(job.request_id), JOB_ID.set(job_id)
     try:
         with run.heartbeat(if_stuck):
-            _execute(run, resources[job.kind], job)
+            execute(run, resources[job.kind], job)
         fields = {"kind": job.kind, "seconds": round(time.monotonic() - started, 3)}
         _log.info("Job %s ended.", job_id, extra={"fields": fields})
     except OperationalError as error:
@@ -69,7 +65,7 @@ def _hand_back(runtime: Runtime, token: str) -> None:
             return
 
 
-def _execute(run: Run, resource: AnyResource, job: JobRow) -> None:
+def execute(run: Run, resource: AnyResource, job: JobRow) -> None:
     """End the job with a result or an error, unless it is no longer this worker's."""
     try:
         _complete(run, resource, job)
@@ -118,46 +114,3 @@ def _complete(run: Run, resource: AnyResource, job: JobRow) -> None:
             ],
             provenance=provenance.model_dump(),
         )
-
-
-class Steps:
-    """Runs other resources as the steps of one job, in this worker.
-
-    A step's id follows from its place in the order. So if the job is run again, it resumes: the
-    steps that had finished are found, and not repeated.
-    """
-
-    def __init__(self, run: Run, count: int) -> None:
-        self._run, self._count, self._done = run, count, 0
-        self.warnings: list[ResultWarning] = []
-
-    def do(
-        self, resource: Resource[RequestT, ResolvedT, ResultT], request: RequestT
-    ) -> FinishedJob[ResolvedT, ResultT]:
-        """Run one step. If it fails or is cancelled, so is the job."""
-        run, before = self._run, self._done
-        self._done += 1
-        parent = hashlib.sha256(run.job_id.encode()).hexdigest()[:15]
-        step_id = f"{run.job_id[:14]}{self._done:03x}{parent}"
-
-        def watcher(share: float, stage: str) -> None:
-            run.progress((before + share) / self._count, stage)
-
-        with run.write() as session:
-            step = find_job(session, step_id) or submit(
-                session, resource=resource, request=request, job_id=step_id, parent_id=run.job_id
-            )
-            token = lifecycle.claim(session, step_id, "step")
-        if token:
-            _execute(replace(run, job_id=step_id, token=token, watcher=watcher), resource, step)
-        with run.write() as session:
-            step = resource.row(session, step_id)
-            if step.status == "succeeded":
-                finished = resource.finished(session, step_id)
-                self.warnings += finished.warnings
-                return finished
-            error = Problem.model_validate(step.error) if step.error else None
-            if error:
-                error.detail = f"The {resource.noun} could not be made. {error.detail}"
-            lifecycle.stop(session, run.job_id, error)
-        raise lifecycle.Abandoned

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from hyeto.hydrology.quality.report import CheckedRecord
+from hyeto.hydrology.quality.screening import CheckedRecord
 from hyeto.jobs.runtime import Runtime
 from hyeto.jobs.schemas import RecordUsed
 from hyeto.storage import Database, OperationalError, Session, lifecycle
@@ -36,13 +36,17 @@ class Run:
     def database(self) -> Database:
         return self.runtime.database
 
-    def record(self, gauge_id: str, version: int) -> CheckedRecord:
-        """Load a record. The last one is kept, so that a job's steps load and check it once."""
+    def record(self, gauge_id: str, version: int, keep_flagged: bool | None) -> CheckedRecord:
+        """Load a record, without its accumulated and impossible values if `keep_flagged` is False.
+
+        The last record is kept in memory, so that a job's steps load and check it once.
+        """
         if (gauge_id, version) not in self._loaded:
             self._loaded.clear()
             series = load_record(self.database, gauge_id, version)
             self._loaded[gauge_id, version] = CheckedRecord(series)
-        return self._loaded[gauge_id, version]
+        record = self._loaded[gauge_id, version]
+        return record.screened if keep_flagged is False else record
 
     @contextmanager
     def write(self) -> Iterator[Session]:

@@ -23,6 +23,8 @@ def submit(
     """Resolve a request and queue its job. A seed that was left out is drawn here."""
     if getattr(request, "seed", 0) is None:
         request = request.replace(seed=secrets.randbelow(2**31))
+    if getattr(request, "keep_flagged", False) is None:
+        request = request.replace(keep_flagged=False)
     inputs = Inputs(session)
     resolved = resource.prepare(inputs, request)
     provenance = Provenance(

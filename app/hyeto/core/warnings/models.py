@@ -4,18 +4,21 @@ from hyeto.core.warnings.kind import Affects, WarningKind
 
 UNCHECKED = WarningKind(
     "unchecked",
+    "check",
     "The model was not checked, because fewer than {years} years are at least 90 % observed.",
     "Import more complete years.",
     Affects.RAIN,
 )
 FAILED_CHECKS = WarningKind(
     "failed_checks",
+    "check",
     "The model's simulation fails {failed} of {count} checks against the record: {details}.",
     "Try another kind of model, or take those values from the record.",
     Affects.RAIN,
 )
 STORMS_ONLY = WarningKind(
     "storms_only",
+    "check",
     "This model makes only the larger storms, so totals and depths over more than three days are "
     "too low.",
     "For those, use a model that makes all the rain, such as bartlett_lewis.",
@@ -23,6 +26,7 @@ STORMS_ONLY = WarningKind(
 )
 OVERDISPERSED_COUNTS = WarningKind(
     "overdispersed_counts",
+    "note",
     "Yearly storm counts in {season} vary more than the model's Poisson distribution allows "
     "(p = {p_value:.2g}), so simulated years are too alike.",
     "Do not use the model to study wet and dry years.",
@@ -30,6 +34,7 @@ OVERDISPERSED_COUNTS = WarningKind(
 )
 UNREACHABLE_CORRELATIONS = WarningKind(
     "unreachable_correlations",
+    "note",
     "The distributions of {season} cannot have the given correlations together, so the nearest "
     "possible correlations are used.",
     "Use weaker correlations or other distributions.",
@@ -37,6 +42,7 @@ UNREACHABLE_CORRELATIONS = WarningKind(
 )
 COARSE_PATTERNS = WarningKind(
     "coarse_patterns",
+    "note",
     "A pattern's ordinate spans about {minutes:.0f} minutes, so maxima of shorter durations are "
     "too low.",
     "Use the resampled_event model, which keeps the gauge's own step.",
@@ -44,12 +50,14 @@ COARSE_PATTERNS = WarningKind(
 )
 GENERATOR_OFF_CURVE = WarningKind(
     "generator_off_curve",
+    "check",
     "Storms drawn from the generator of pattern {pattern} do not average to its mass curve.",
     "Simulations use the generator, so remove it if they should follow the curve.",
     Affects.RAIN | Affects.RANDOM_PATTERNS,
 )
 BORROWED_SPREAD = WarningKind(
     "borrowed_spread",
+    "note",
     "Only the spread of pattern A2 was published, so the other patterns use it too. The dry "
     "season uses the wet season's pattern probabilities.",
     "Fit a model to a record to estimate them.",
@@ -57,6 +65,7 @@ BORROWED_SPREAD = WarningKind(
 )
 PUBLISHED_DISTRIBUTIONS = WarningKind(
     "published_laws",
+    "note",
     "The published lognormal distributions put a fifth of storms below the 30 mm that defines an "
     "event, and the model's 24 h maxima are lower than the observed ones.",
     "For design, fit a model to a record.",
@@ -64,12 +73,14 @@ PUBLISHED_DISTRIBUTIONS = WarningKind(
 )
 NOISY_SCORES = WarningKind(
     "noisy_scores",
+    "note",
     "At most {years} years are left out, so the scores for return periods of {period:g} years or "
     "more depend on one or two storms.",
     "Do not choose a method by a small difference.",
 )
 METHOD_REFUSED = WarningKind(
     "method_refused",
+    "note",
     "The {method} method could not be tested. {refusal}",
     "Compare the other methods, as this one is not ranked.",
 )

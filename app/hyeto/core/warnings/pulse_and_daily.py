@@ -4,6 +4,7 @@ from hyeto.core.warnings.kind import Affects, WarningKind
 
 SHORT_RECORD = WarningKind(
     "short_record",
+    "check",
     "The record has {years:.1f} observed years. With fewer than {recommended_years}, the skewness "
     "tends to be underestimated, and so do the extremes.",
     "Use a longer record if there is one.",
@@ -11,6 +12,7 @@ SHORT_RECORD = WarningKind(
 )
 COARSE_RESOLUTION = WarningKind(
     "coarse_resolution",
+    "note",
     "At {scale}, {share:.0%} of the rain is in windows that hold a single tip of the gauge, of up "
     "to {tip_mm:.3g} mm. Such rounding raises the variance and the dry probability, and lowers "
     "the autocorrelation.",
@@ -19,6 +21,7 @@ COARSE_RESOLUTION = WarningKind(
 )
 UNDERDETERMINED = WarningKind(
     "underdetermined",
+    "check",
     "{statistics} statistics cannot determine {parameters} parameters, so another seed may give "
     "another model.",
     "Fit more scales or statistics, or fix some parameters with equal bounds.",
@@ -26,24 +29,28 @@ UNDERDETERMINED = WarningKind(
 )
 MONTHS_JOINED = WarningKind(
     "months_joined",
+    "note",
     "Months with too little rain to be fitted alone were joined: {seasons}.",
     "Give your own seasons if other groups of months suit the climate better.",
     Affects.RAIN,
 )
 POOR_FIT = WarningKind(
     "poor_fit",
+    "check",
     "The model misses a fitted statistic by more than its tolerance in {seasons}.",
     "See the diagnostics, and try another variant, fewer scales or wider bounds.",
     Affects.RAIN,
 )
 PARAMETER_AT_BOUND = WarningKind(
     "parameter_at_bound",
+    "note",
     "These parameters were set by a bound and not by the record: {parameters}.",
     "Do not give them a physical meaning, or trust the model below the finest fitted scale.",
     Affects.RAIN,
 )
 ENDLESS_STORMS = WarningKind(
     "endless_storms",
+    "serious",
     "With a cell_rate_shape of 1 or less ({months}), a storm's mean duration is infinite. Slow "
     "storms drizzle for months, so dry spells are unrealistic and rain leaks into other seasons.",
     "Use a cell_rate_shape above 1.",
@@ -51,6 +58,7 @@ ENDLESS_STORMS = WarningKind(
 )
 DOMINANT_DAY = WarningKind(
     "dominant_day",
+    "check",
     "The wettest day, of {depth_mm:g} mm, has over twice the rain of any other day, so it has a "
     "large effect on the model's extremes.",
     "Check that it is real, and not the total of several days.",
@@ -58,6 +66,7 @@ DOMINANT_DAY = WarningKind(
 )
 THIN_TAIL = WarningKind(
     "thin_tail",
+    "check",
     "The record has {observed} days over {depth_mm:g} mm where the model expects {expected:.1f}, "
     "so the model's extremes are too low.",
     "Use the depth_law generalised_gamma, with a lower tail_power if necessary.",

@@ -32,10 +32,9 @@ from hyeto.hydrology.generators.checks import check_model, failed_checks
 from hyeto.hydrology.generators.registry import default_kind
 from hyeto.hydrology.quality.warnings import maxima_warnings
 from hyeto.hydrology.series import Series
-from hyeto.jobs.execution import Steps
 from hyeto.jobs.resource import Inputs, Outcome, Resource
 from hyeto.jobs.run import Run
-from hyeto.storage.gauges import load_record
+from hyeto.jobs.steps import Steps
 from hyeto.storage.lifecycle import SCRATCH
 from hyeto.storage.series_store import find_record
 
@@ -143,7 +142,7 @@ def _sources(run: Run, request: EstimatedDdfRequest) -> tuple[Sources, str | Non
 
     method, series = METHODS[request.method], None
     if request.gauge_id and request.record_version and method.uses_record:
-        series = run.record(request.gauge_id, request.record_version).series
+        series = run.record(request.gauge_id, request.record_version, request.keep_flagged).series
         if not method.uses_model:
             neighbours = _neighbours(run, request)
             return Sources(series.step_minutes, series, None, request.gauge_id, neighbours), None
@@ -175,7 +174,15 @@ def _neighbours(run: Run, request: DdfRequest) -> Iterator[tuple[str, Series]]:
     records = list(zip(request.pool_gauge_ids, request.pool_record_versions, strict=True))
     for number, (gauge_id, version) in enumerate(records):
         run.progress(number / len(records), "Pooling gauges")
-        yield gauge_id, load_record(run.database, gauge_id, version)
+        yield gauge_id, run.record(gauge_id, version, request.keep_flagged).series
+
+
+def _with_flagged_data(run: Run, request: EstimatedDdfRequest) -> DdfTable:
+    """The table that the request would give if nothing were left out of its records."""
+    sources, _ = _sources(run, request.replace(keep_flagged=True))
+    durations, periods = request.durations_minutes, request.return_periods_years
+    rng = np.random.default_rng(request.seed)
+    return estimate_ddf(request.method, sources, durations, periods, request, rng).table
 
 
 def compute(run: Run, request: ResolvedDdfRequest) -> Outcome[DdfResult]:
@@ -187,10 +194,13 @@ def compute(run: Run, request: ResolvedDdfRequest) -> Outcome[DdfResult]:
     analysis = estimate_ddf(
         request.method, sources, request.durations_minutes, periods, request, rng
     )
-    warnings = analysis.warnings
+    warnings, left_out, effect_percent = analysis.warnings, [], None
     if analysis.maxima and request.gauge_id and request.record_version:
-        findings = run.record(request.gauge_id, request.record_version).findings
-        warnings += maxima_warnings(findings, analysis.maxima, request.year_start_month)
+        record = run.record(request.gauge_id, request.record_version, request.keep_flagged)
+        warnings += maxima_warnings(record.findings, analysis.maxima, request.year_start_month)
+        if left_out := record.listed_left_out:
+            effect_percent = _with_flagged_data(run, request).change_percent_since(analysis.table)
+            warnings += record.left_out_warnings(effect_percent=effect_percent)
     if model_id:
         model = MODELS.load(run.database, model_id)
         warnings += inherited(model.warnings)
@@ -209,6 +219,8 @@ def compute(run: Run, request: ResolvedDdfRequest) -> Outcome[DdfResult]:
         gev_shape=analysis.estimate.gev_shape,
         observed_maxima=analysis.maxima and ObservedMaxima.of(analysis.maxima),
         pooling=analysis.estimate.pooling,
+        left_out=left_out,
+        left_out_effect_percent=None if effect_percent is None else effect_percent.tolist(),
     )
     return Outcome(result, request.method, warnings)
 

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from hyeto.core.fields import (
     EXAMPLE_ID,
     Durations,
+    KeepFlagged,
     RecordVersion,
     Reference,
     ReturnPeriod,
@@ -27,6 +28,7 @@ from hyeto.hydrology.frequency.methods import Method
 from hyeto.hydrology.frequency.regional import Pooling
 from hyeto.hydrology.frequency.table import RETURN_PERIODS_YEARS, DdfTable
 from hyeto.hydrology.generators.registry import Kind
+from hyeto.hydrology.quality.findings import Finding
 from hyeto.hydrology.series import to_datetime
 
 
@@ -58,6 +60,7 @@ class DdfRequest(FrequencyOptions):
     given, design storms take their patterns from that gauge."""
     source: Text | None = None
     """Where a posted table comes from."""
+    keep_flagged: KeepFlagged = None
     seed: Seed = None
 
     @model_validator(mode="before")
@@ -142,6 +145,10 @@ class DdfResult(DdfTable):
     """
     observed_maxima: ObservedMaxima | None = None
     pooling: Pooling | None = None
+    left_out: list[Finding] = Field(default_factory=list)
+    """The flagged periods that were treated as missing. Of over 500, those with the most rain."""
+    left_out_effect_percent: list[list[float]] | None = None
+    """How much each depth would change if those periods were kept, as [duration][period]."""
 
 
 class DepthQuery(Value):

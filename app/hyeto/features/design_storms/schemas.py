@@ -8,6 +8,7 @@ from hyeto.core.errors import Refusal
 from hyeto.core.fields import (
     EXAMPLE_ID,
     Durations,
+    KeepFlagged,
     Reference,
     ReturnPeriod,
     ReturnPeriods,
@@ -74,6 +75,7 @@ class DesignStormRequest(Value):
     applies to all durations.
     """
     step_minutes: StepMinutes | None = None
+    keep_flagged: KeepFlagged = None
     seed: Seed = None
 
     @property

@@ -24,7 +24,7 @@ def load_source(
     database = run.database
 
     def load(used: RecordUsed) -> Series:
-        return run.record(used.gauge_id, used.version).series
+        return run.record(used.gauge_id, used.version, request.keep_flagged).series
 
     def loaders(records: list[RecordUsed]) -> list[Callable[[], Series]]:
         return [partial(load, used) for used in records]

@@ -7,7 +7,7 @@ import numpy as np
 from hyeto.core.errors import Refusal
 from hyeto.core.values import spell_duration
 from hyeto.core.warnings import ResultWarning, inherited
-from hyeto.core.warnings.records import DERIVED_RECORD
+from hyeto.core.warnings.origins import DERIVED_RECORD
 from hyeto.features.disaggregations.schemas import (
     DisaggregationRequest,
     DisaggregationResult,
@@ -72,7 +72,9 @@ def prepare(inputs: Inputs, request: DisaggregationRequest) -> ResolvedDisaggreg
 def _source_days(run: Run, request: DisaggregationRequest) -> tuple[Series, list[ResultWarning]]:
     """Return the daily depths, and the warnings of the simulation if they come from one."""
     if not request.simulation_id:
-        series = run.record(run.records[0].gauge_id, run.records[0].version).series
+        series = run.record(
+            run.records[0].gauge_id, run.records[0].version, request.keep_flagged
+        ).series
         return sum_to_days(series, request.day_start_hour), []
     with run.database.read() as session:
         plan = kept_plan(session, request.simulation_id)
@@ -87,7 +89,9 @@ def _source_days(run: Run, request: DisaggregationRequest) -> tuple[Series, list
 def compute(run: Run, request: ResolvedDisaggregationRequest) -> Commit[DisaggregationResult]:
     run.progress(0, "Reading the days")
     days, warnings = _source_days(run, request)
-    donor = run.record(request.donor_gauge_id, request.donor_record_version).series
+    donor = run.record(
+        request.donor_gauge_id, request.donor_record_version, request.keep_flagged
+    ).series
     run.progress(0.2, "Matching days to the donor's")
     fragments = disaggregate(days, donor, request, np.random.default_rng(request.seed))
     run.progress(0.8, "Storing the record")

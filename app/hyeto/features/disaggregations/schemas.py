@@ -4,7 +4,15 @@ from typing import Self
 
 from pydantic import model_validator
 
-from hyeto.core.fields import EXAMPLE_ID, RecordVersion, Reference, Seed, Text, with_examples
+from hyeto.core.fields import (
+    EXAMPLE_ID,
+    KeepFlagged,
+    RecordVersion,
+    Reference,
+    Seed,
+    Text,
+    with_examples,
+)
 from hyeto.core.values import require_one
 from hyeto.features.gauges import Record
 from hyeto.hydrology.disaggregation.fragments import FragmentOptions, FragmentReport
@@ -33,6 +41,7 @@ class DisaggregationRequest(FragmentOptions):
     donor_record_version: RecordVersion = None
     name: Text | None = None
     """The name of the new gauge."""
+    keep_flagged: KeepFlagged = None
     seed: Seed = None
 
     @model_validator(mode="after")

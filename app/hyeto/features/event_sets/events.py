@@ -21,7 +21,8 @@ _AREAL = "areal"
 
 def load_events(run: Run, event_set_id: str, gauge: GaugeEvents) -> Events:
     """The events of one gauge, on the version of its record that they were cut from."""
-    series = run.record(gauge.gauge_id, gauge.record_version).series
+    # No complete event holds a step that was left out, so the whole record serves for any set.
+    series = run.record(gauge.gauge_id, gauge.record_version, keep_flagged=True).series
     if gauge.daily:
         series = gauge.daily.day_rule.days_of(series)
     with run.database.read() as session:

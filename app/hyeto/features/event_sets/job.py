@@ -11,7 +11,6 @@ from hyeto.features.event_sets.schemas import (
 from hyeto.hydrology.events.areal import areal_clusters
 from hyeto.hydrology.events.days import WET_THRESHOLD_MM, DayRule, check_day_start, sum_to_days
 from hyeto.hydrology.events.event_set import DAILY_METHODS, extract_events
-from hyeto.hydrology.quality.warnings import record_warnings
 from hyeto.hydrology.series import MINUTES_PER_DAY, Series
 from hyeto.jobs.resource import Commit, Inputs, Outcome, Resource
 from hyeto.jobs.run import Run
@@ -57,15 +56,18 @@ def compute(run: Run, request: ResolvedEventSetRequest) -> Commit[EventSetResult
     basin: list[Series] = []
     for gauge_id, version in zip(request.gauge_ids, request.record_versions, strict=True):
         run.progress(len(gauges) / len(request.gauge_ids), "Finding events")
-        record = run.record(gauge_id, version)
-        warnings += record_warnings(
-            record.findings, gauge_id if len(request.gauge_ids) > 1 else None
-        )
+        record = run.record(gauge_id, version, request.keep_flagged)
+        warnings += record.warnings(gauge_id if len(request.gauge_ids) > 1 else None)
         extracted = extract_events(record.series, method, rule, f"gauge {gauge_id}")
         warnings += extracted.warnings
         table.add(extracted.events, gauge_id, daily=daily)
         gauges.append(
-            GaugeEvents.based_on(extracted.description, gauge_id=gauge_id, record_version=version)
+            GaugeEvents.based_on(
+                extracted.description,
+                gauge_id=gauge_id,
+                record_version=version,
+                left_out=record.listed_left_out,
+            )
         )
         if request.areal:
             basin.append(sum_to_days(record.series, request.day_start_hour))

@@ -4,12 +4,13 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from hyeto.core.fields import EXAMPLE_ID, Reference, Version, with_examples
+from hyeto.core.fields import EXAMPLE_ID, KeepFlagged, Reference, Version, with_examples
 from hyeto.core.values import LocalTime, Value
 from hyeto.hydrology.events.areal import MIN_GAUGES, ArealEvents, ArealRule
 from hyeto.hydrology.events.days import Hour, WetThreshold
 from hyeto.hydrology.events.event_set import DAILY_METHODS, EventDescription, EventMethod
 from hyeto.hydrology.events.rule import EventRule
+from hyeto.hydrology.quality.findings import Finding
 
 _DAILY_FIELDS = ["wet_threshold_mm", "day_start_hour", "areal"]
 
@@ -38,6 +39,7 @@ class EventSetRequest(EventRule):
     areal: ArealRule | None = None
     """Also find the clusters of the basin as a whole. This needs clusters at three gauges or
     more."""
+    keep_flagged: KeepFlagged = None
 
     @model_validator(mode="before")
     @classmethod
@@ -93,6 +95,8 @@ class GaugeEvents(EventDescription):
 
     gauge_id: str
     record_version: int
+    left_out: list[Finding] = Field(default_factory=list)
+    """The flagged periods that were treated as missing. Of over 500, those with the most rain."""
 
 
 class EventSetResult(Value):

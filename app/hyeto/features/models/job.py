@@ -13,7 +13,6 @@ from hyeto.features.models.schemas import (
 from hyeto.hydrology.generators.checks import fit_and_check
 from hyeto.hydrology.generators.interface import Model
 from hyeto.hydrology.generators.registry import KINDS, PRESETS, default_kind
-from hyeto.hydrology.quality.warnings import record_warnings
 from hyeto.hydrology.series import MINUTES_PER_DAY, Series
 from hyeto.jobs.resource import Inputs, Outcome, Resource
 from hyeto.jobs.run import Run
@@ -39,12 +38,14 @@ def compute(run: Run, request: FitRequest | GivenModelRequest) -> Outcome[ModelR
     if isinstance(request, GivenModelRequest):
         return _given(request)
     run.progress(0, "Fitting the model")
-    record = run.record(request.gauge_id, request.record_version)
+    record = run.record(request.gauge_id, request.record_version, request.keep_flagged)
     rng = np.random.default_rng(request.seed)
     checked = fit_and_check(KINDS[request.kind], record.series, request.options, rng, run.progress)
-    fit, warnings = checked.fit, checked.warnings + record_warnings(record.findings)
+    fit, warnings = checked.fit, checked.warnings + record.warnings()
     diagnostics = Diagnostics(kind=request.kind, checks=checked.checks, fit=fit.diagnostics)
-    result = _result(fit.model, checked.record, diagnostics)
+    result = _result(fit.model, checked.record, diagnostics).replace(
+        left_out=record.listed_left_out
+    )
     return Outcome(result, request.kind, warnings, request.replace(options=fit.options))
 
 

@@ -5,7 +5,7 @@ from typing import Any, Self
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from hyeto.core.errors import Conflict
-from hyeto.core.fields import EXAMPLE_ID, RecordVersion, Reference, Seed, with_examples
+from hyeto.core.fields import EXAMPLE_ID, KeepFlagged, RecordVersion, Reference, Seed, with_examples
 from hyeto.core.values import Value, require_one
 from hyeto.hydrology.generators.checks import Check
 from hyeto.hydrology.generators.registry import (
@@ -16,6 +16,7 @@ from hyeto.hydrology.generators.registry import (
     Kind,
     Preset,
 )
+from hyeto.hydrology.quality.findings import Finding
 
 
 def of_kind(value: Any, info: ValidationInfo) -> Any:
@@ -42,6 +43,7 @@ class ModelRequest(Value):
     preset: Preset | None = None
     parameters: AnyModel | None = None
     """The model's parameters, in the form that the result of a model of this kind has."""
+    keep_flagged: KeepFlagged = None
     seed: Seed = None
 
     _typed = field_validator("options", "parameters", mode="before")(of_kind)
@@ -85,6 +87,8 @@ class ModelResult(Value):
     observed_years: float | None
     parameters: AnyModel
     diagnostics: Diagnostics
+    left_out: list[Finding] = Field(default_factory=list)
+    """The flagged periods that were treated as missing. Of over 500, those with the most rain."""
 
     _typed = field_validator("parameters", mode="before")(of_kind)
 

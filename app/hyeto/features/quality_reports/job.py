@@ -31,7 +31,7 @@ def prepare(inputs: Inputs, request: QualityRequest) -> ResolvedQualityRequest:
 
 def compute(run: Run, request: ResolvedQualityRequest) -> Outcome[QualityResult]:
     run.progress(0, "Checking the record")
-    series = run.record(request.gauge_id, request.record_version).series
+    series = run.record(request.gauge_id, request.record_version, keep_flagged=True).series
     quality = quality_report(series, request.durations_minutes, request.year_start_month)
     with run.database.read() as session:
         record = Record.of(get_record(session, request.gauge_id, request.record_version))

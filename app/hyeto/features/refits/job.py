@@ -8,9 +8,9 @@ from hyeto.features.models import MODELS
 from hyeto.features.refits.schemas import RefitRequest, RefitResult
 from hyeto.features.studies import STUDIES
 from hyeto.hydrology.generators.changes import parameter_changes
-from hyeto.jobs.execution import Steps
 from hyeto.jobs.resource import Inputs, Outcome, Resource
 from hyeto.jobs.run import Run
+from hyeto.jobs.steps import Steps
 from hyeto.storage.schedules import LANE_PREFIX, newest_versions
 
 _LARGE_CHANGE_PERCENT = 10
@@ -41,9 +41,10 @@ def compute(run: Run, request: RefitRequest) -> Outcome[RefitResult]:
         version=request.version, model_id=model_id, study_id=study_id, ddf_table_id=table_id
     )
     result = _compared(run, request.schedule_id, result)
+    warnings = DDF_TABLES.load(run.database, table_id).warnings
     if abs(change := result.largest_depth_change_percent or 0) > _LARGE_CHANGE_PERCENT:
-        steps.warnings.append(LARGE_CHANGE(percent=change, version=result.compared_with))
-    return Outcome(result, "refit", steps.warnings)
+        warnings.append(LARGE_CHANGE(percent=change, version=result.compared_with))
+    return Outcome(result, "refit", warnings)
 
 
 def _compared(run: Run, schedule_id: str, result: RefitResult) -> RefitResult:

@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from hyeto.core.fields import EXAMPLE_ID, Reference, ReturnPeriods, Seed, with_examples
+from hyeto.core.fields import EXAMPLE_ID, KeepFlagged, Reference, ReturnPeriods, Seed, with_examples
 from hyeto.core.values import Value, require_one
 from hyeto.hydrology.frequency.distributions import Distribution
 from hyeto.hydrology.runoff.catchment import Catchment
@@ -69,6 +69,7 @@ class RunoffRequest(Value):
     route_all_rain: bool | None = None
     """Route all the rain in full. By default, only floods that may be the highest of their year are
     routed in full."""
+    keep_flagged: KeepFlagged = None
     seed: Seed = None
 
     @property

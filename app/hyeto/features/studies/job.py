@@ -20,9 +20,9 @@ from hyeto.hydrology.generators.event.fitting import EventOptions
 from hyeto.hydrology.generators.event.model import EventModel
 from hyeto.hydrology.generators.registry import default_kind
 from hyeto.hydrology.patterns.plan import plan_patterns
-from hyeto.jobs.execution import Steps
 from hyeto.jobs.resource import Inputs, Outcome, Resource
 from hyeto.jobs.run import Run
+from hyeto.jobs.steps import Steps
 
 Number = TypeVar("Number", int, float)
 
@@ -90,10 +90,9 @@ def compute(run: Run, request: ResolvedStudyRequest) -> Outcome[StudyResult]:
     model = steps.do(MODELS, _model(request))
     patterns = request.patterns
     if daily := event_set.result.gauges[0].daily:
-        series = run.record(request.gauge_id, request.record_version).series
+        series = run.record(request.gauge_id, request.record_version, request.keep_flagged).series
         plan = plan_patterns(series, daily.day_rule, method, patterns)
         patterns = plan.options
-        steps.warnings += plan.warnings
         if plan.storms:  # Too few daily events are long enough, so wet spells are classified.
             classified = steps.do(EVENT_SETS, _events(request, "dry_gap", plan.storms))
     classification = steps.do(
@@ -116,7 +115,7 @@ def compute(run: Run, request: ResolvedStudyRequest) -> Outcome[StudyResult]:
         ddf_table_id=table.id,
         design_storm_ids=[storm.id for storm in storms],
     )
-    return Outcome(result, request.method, steps.warnings)
+    return Outcome(result, request.method, table.warnings)
 
 
 STUDIES = Resource("studies", "study", StudyRequest, StudyResult, prepare, compute)

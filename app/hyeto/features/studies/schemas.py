@@ -7,6 +7,7 @@ from pydantic import Field
 from hyeto.core.fields import (
     EXAMPLE_ID,
     Durations,
+    KeepFlagged,
     RecordVersion,
     Reference,
     ReturnPeriods,
@@ -48,6 +49,7 @@ class StudyRequest(Value):
     storm_durations_minutes: Annotated[Durations, Field(max_length=12)] | None = None
     """A design storm is made for each of these durations, at each of the storms' return periods."""
     storm_return_periods_years: Annotated[ReturnPeriods, Field(max_length=12)] | None = None
+    keep_flagged: KeepFlagged = None
     seed: Seed = None
 
 

@@ -17,7 +17,6 @@ from hyeto.hydrology.series import whole_steps
 from hyeto.hydrology.validation.experiment import Experiment, rank_methods
 from hyeto.jobs.resource import Inputs, Outcome, Resource
 from hyeto.jobs.run import Run
-from hyeto.storage.gauges import load_record
 
 _PAPER_DURATIONS_MINUTES = [60, 120, 360, 720, 1440]
 
@@ -56,8 +55,9 @@ def compute(run: Run, request: ResolvedValidationRequest) -> Outcome[ValidationR
     if request.model_id:
         model = MODELS.load(run.database, request.model_id)
         models[model.result.kind] = model.request.options or models[model.result.kind]
+    record = run.record(request.gauge_id, request.record_version, request.keep_flagged)
     experiment = Experiment(
-        load_record(run.database, request.gauge_id, request.record_version),
+        record.series,
         request.durations_minutes,
         request.return_periods_years,
         request.methods,
@@ -77,7 +77,9 @@ def compute(run: Run, request: ResolvedValidationRequest) -> Outcome[ValidationR
         splits=splits,
     )
     filled = request.replace(fitted_years=lengths)
-    return Outcome(result, "split_sample", experiment.warnings(splits), filled)
+    return Outcome(
+        result, "split_sample", experiment.warnings(splits) + record.left_out_warnings(), filled
+    )
 
 
 VALIDATIONS = Resource(

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from hyeto.core.fields import (
     EXAMPLE_ID,
     Durations,
+    KeepFlagged,
     RecordVersion,
     Reference,
     ReturnPeriods,
@@ -53,6 +54,7 @@ class ValidationRequest(Value):
     year_start_month: Month = 1
     simulated_years: Annotated[int, Field(ge=10, le=MAX_SIMULATED_YEARS)] = 5000
     replicates: Annotated[int, Field(ge=10, le=200)] = 50
+    keep_flagged: KeepFlagged = None
     seed: Seed = None
 
     @model_validator(mode="after")

@@ -14,7 +14,10 @@ from hyeto.hydrology.arrays import FloatArray
 from hyeto.hydrology.frequency.distributions import Distribution
 from hyeto.hydrology.frequency.intervals import IntervalMethod
 from hyeto.hydrology.frequency.maxima import AnnualMaxima, annual_maxima
-from hyeto.hydrology.series import Series
+from hyeto.hydrology.series import COMPLETE_SHARE, Series
+
+ObservedShare = Annotated[float, Field(ge=0.3, le=1)]
+PriorShape = Annotated[float, Field(ge=-0.3, le=0.45)]
 
 
 class FrequencyOptions(Value):
@@ -29,6 +32,11 @@ class FrequencyOptions(Value):
     """Raise maxima from fixed steps to those of a sliding window, by Weiss's factor."""
     year_start_month: Month = 1
     """The month in which a year starts. 10 gives water years from October."""
+    min_observed_share: ObservedShare = COMPLETE_SHARE
+    """A year gives annual maxima if at least this share of it is observed."""
+    prior_shape: PriorShape | None = None
+    """The region's GEV shape, which the recommended method uses in place of the worldwide one.
+    A positive shape is a heavy tail."""
     simulated_years: Annotated[int, Field(ge=1, le=MAX_SIMULATED_YEARS)] | None = None
     """The default is 10,000. For `augmented` these years are added to each record, and the
     default is 80, as published."""
@@ -55,6 +63,8 @@ class Sources:
     gauge_id: str = ""
     neighbours: Iterable[tuple[str, Series]] = ()
     """The ids and records of the gauges to pool with. They are read one at a time."""
+    real_years: float | None = None
+    """If the record or the simulation was generated, the measured years that it rests on."""
 
 
 @dataclass(frozen=True)
@@ -79,7 +89,12 @@ class MethodInputs:
     @cached_property
     def maxima(self) -> AnnualMaxima:
         """The record's annual maxima."""
-        return annual_maxima(self.series, self.durations_minutes, self.options.year_start_month)
+        return annual_maxima(
+            self.series,
+            self.durations_minutes,
+            self.options.year_start_month,
+            self.options.min_observed_share,
+        )
 
     def simulate(self, years: int) -> FloatArray:
         """Return the model's annual maxima in mm, indexed [year][duration]."""

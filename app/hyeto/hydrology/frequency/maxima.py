@@ -42,15 +42,18 @@ class AnnualMaxima:
 
 
 def annual_maxima(
-    series: Series, durations_minutes: list[int], year_start_month: int = 1
+    series: Series,
+    durations_minutes: list[int],
+    year_start_month: int = 1,
+    min_share: float = COMPLETE_SHARE,
 ) -> AnnualMaxima:
     """Return each year's largest depth in mm in a sliding window of each duration.
 
-    If part of a window is missing, the rain that was recorded in it still usable, as a lower bound.
+    If part of a window is missing, the rain that was recorded in it still counts, as a lower bound.
     That is always nearer to the true maximum than leaving the window out.
     """
     widths = whole_steps(durations_minutes, series.step_minutes, "durations_minutes")
-    years, usable = series.counted_years(year_start_month)
+    years, usable = series.counted_years(year_start_month, min_share)
     months = series.months()
     in_counted_year = np.isin(
         (months.month - year_start_month + 1) // 12 + 1970, years.year[usable]

@@ -7,7 +7,7 @@ from scipy import optimize, special, stats
 
 from hyeto.core.values import Value
 from hyeto.core.warnings import ResultWarning
-from hyeto.core.warnings.tables import DISCORDANT_GAUGE, HETEROGENEOUS_REGION
+from hyeto.core.warnings.regions import DISCORDANT_GAUGE, HETEROGENEOUS_REGION
 from hyeto.hydrology.arrays import FloatArray, IntArray
 from hyeto.hydrology.frequency.maxima import AnnualMaxima
 from hyeto.hydrology.statistics import l_moments

@@ -1,9 +1,7 @@
 """Running every check on a record, and the quality report that is made from the findings."""
 
 from collections import Counter
-from dataclasses import dataclass
 from datetime import timedelta
-from functools import cached_property
 
 import numpy as np
 
@@ -69,18 +67,6 @@ def check_record(series: Series) -> list[Finding]:
         *gauge_faults.resolution_changes(series),
     ]
     return sorted(findings, key=lambda finding: finding.start)
-
-
-@dataclass(frozen=True)
-class CheckedRecord:
-    """A record, whose checks are run once and only if they are needed."""
-
-    series: Series
-
-    @cached_property
-    def findings(self) -> list[Finding]:
-        """The findings of every check, in order of time."""
-        return check_record(self.series)
 
 
 def affected_maxima(finding: Finding, maxima: AnnualMaxima, year_start_month: int) -> BoolArray:

@@ -5,7 +5,8 @@ from itertools import compress
 import numpy as np
 
 from hyeto.core.errors import Refusal
-from hyeto.core.warnings.tables import HEAVY_TAIL, STORM_CAPPED
+from hyeto.core.warnings.regions import HEAVY_TAIL
+from hyeto.core.warnings.tables import STORM_CAPPED
 from hyeto.hydrology.arrays import FloatArray
 from hyeto.hydrology.frequency.distributions import gev_growth, rank_distributions
 from hyeto.hydrology.frequency.estimate import Estimate, Interval
@@ -39,13 +40,14 @@ def _read_neighbours(
 ) -> tuple[dict[str, AnnualMaxima], list[summary.RecordSummary]]:
     """Return the annual maxima of every pooled gauge by id, and the neighbours' summaries."""
     sources, month = inputs.sources, inputs.options.year_start_month
+    share = inputs.options.min_observed_share
     region, neighbours = {sources.gauge_id: inputs.maxima}, []
     for gauge_id, finer in sources.neighbours:
         series = coarsen(finer, sources.step_minutes // finer.step_minutes)
         try:
-            region[gauge_id] = annual_maxima(series, inputs.durations_minutes, month)
+            region[gauge_id] = annual_maxima(series, inputs.durations_minutes, month, share)
             region[gauge_id].require_years(summary.MIN_YEARS, "recommended")
-            neighbours.append(summary.summarise(series, month))
+            neighbours.append(summary.summarise(series, month, share))
         except Refusal as refusal:
             cause = f"Gauge {gauge_id} cannot be pooled. {refusal.cause}"
             raise Refusal(cause, "Leave it out.", field="pool_gauge_ids") from None
@@ -60,7 +62,7 @@ def estimate_recommended(inputs: MethodInputs) -> Estimate:
     """
     durations, p, options = inputs.durations_minutes, inputs.p, inputs.options
     region, neighbours = _read_neighbours(inputs)
-    record = summary.summarise(inputs.series, options.year_start_month)
+    record = summary.summarise(inputs.series, options.year_start_month, options.min_observed_share)
     parameters = pooled_parameters(record, neighbours) if neighbours else gauge_parameters(record)
     grid_minutes = record.grid_minutes.tolist()
     # Depths are put in order on the whole grid, with the fixed-interval correction, so that none

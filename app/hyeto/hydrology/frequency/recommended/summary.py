@@ -6,7 +6,7 @@ import numpy as np
 
 from hyeto.core.errors import Refusal
 from hyeto.hydrology.arrays import BoolArray, FloatArray, IntArray, ceil_div
-from hyeto.hydrology.series import MINUTES_PER_DAY, Series
+from hyeto.hydrology.series import COMPLETE_SHARE, MINUTES_PER_DAY, Series
 from hyeto.hydrology.statistics import l_moments
 from hyeto.hydrology.windows import storm_peaks
 
@@ -68,10 +68,12 @@ class RecordSummary:
     sample: SampleStatistics
 
 
-def summarise(series: Series, year_start_month: int) -> RecordSummary:
+def summarise(
+    series: Series, year_start_month: int, min_share: float = COMPLETE_SHARE
+) -> RecordSummary:
     """Find a record's storms at each grid duration, cap any spikes, and return their statistics."""
     widths = np.unique(ceil_div(DURATION_GRID_MINUTES, series.step_minutes))
-    years, counted = series.counted_years(year_start_month)
+    years, counted = series.counted_years(year_start_month, min_share)
     rows = np.flatnonzero(counted)
     edges = years.edges.clip(0)
     yearly = (series.depth_mm[edges[y] : edges[y + 1]] for y in rows)
