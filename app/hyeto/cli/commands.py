@@ -43,6 +43,15 @@ def study(
     fixed_interval_correction: Annotated[
         bool, typer.Option(help="Raise maxima of fixed steps to those of a sliding window.")
     ] = True,
+    prior_shape: Annotated[
+        float | None, typer.Option(help="The region's GEV shape, such as 0.2.")
+    ] = None,
+    min_observed_share: Annotated[
+        float | None, typer.Option(help="The share of a year that must be observed; 0.9.")
+    ] = None,
+    keep_flagged: Annotated[
+        bool, typer.Option("--keep-flagged", help="Use accumulated and impossible values too.")
+    ] = False,
     seed: Annotated[int | None, typer.Option(help="Repeat an earlier study's numbers.")] = None,
     read: Annotated[
         list[str] | None,
@@ -58,6 +67,9 @@ def study(
         "durations_minutes": durations and durations.split(","),
         "return_periods_years": return_periods and return_periods.split(","),
         "fixed_interval_correction": fixed_interval_correction,
+        "prior_shape": prior_shape,
+        "min_observed_share": min_observed_share,
+        "keep_flagged": keep_flagged,
         "seed": seed,
     }
     options = {name: value for name, _, value in (option.partition("=") for option in read or [])}

@@ -5,8 +5,10 @@ from rich.console import Console
 from rich.table import Table
 
 from hyeto.core.values import spell_duration
-from hyeto.core.warnings import ResultWarning
+from hyeto.core.warnings import ResultWarning, merged
 from hyeto.features.studies import StudyDocument
+
+_STYLES = {"serious": "bold red", "check": "yellow", "note": "dim"}
 
 
 def print_study(document: StudyDocument, import_warnings: list[ResultWarning]) -> None:
@@ -38,8 +40,7 @@ def print_study(document: StudyDocument, import_warnings: list[ResultWarning]) -
         f"\nMethod {table.method}, fixed-interval correction {correction}, seed {request.seed}."
     )
     console.print(f"The interval covers: {table.interval.covers}")
-    for warning in [*import_warnings, *document.ddf_table.warnings]:
-        console.print(f"Warning: {warning.message}", style="yellow")
-    for warning in document.study.warnings:
-        if warning not in document.ddf_table.warnings:
-            console.print(f"Note on the patterns, model or storms: {warning.message}", style="dim")
+    for warning in merged([*import_warnings, *document.study.warnings]):
+        console.print(
+            f"{warning.severity.title()}: {warning.message}", style=_STYLES[warning.severity]
+        )

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
-from sqlalchemy import delete, select
-from sqlalchemy.orm import Session
+from sqlalchemy import delete, func, select
+from sqlalchemy.orm import Session, aliased, defer
 
 from hyeto.core.errors import NotFound
 from hyeto.core.fields import NumberedQuery, PageQuery, Text
@@ -33,6 +33,18 @@ def hold_versions(session: Session, gauge_id: str) -> None:
 def list_gauges(session: Session, query: GaugeQuery) -> Sequence[GaugeRow]:
     wanted = query.model_dump(include={"name", "region"}, exclude_none=True)
     return paged(session, select(GaugeRow).filter_by(**wanted), query)
+
+
+def measured_between_latitudes(
+    session: Session, south: float, north: float
+) -> Sequence[tuple[GaugeRow, RecordRow]]:
+    """The gauges in a band of latitude whose latest record was measured, each with that record."""
+    version = aliased(RecordRow)
+    latest = select(func.max(version.version)).where(version.gauge_id == GaugeRow.id)
+    rows = select(GaugeRow, RecordRow).join(RecordRow).options(defer(RecordRow.chunks))
+    rows = rows.where(RecordRow.version == latest.scalar_subquery(), ~RecordRow.derived)
+    placed = GaugeRow.latitude.between(south, north), GaugeRow.longitude.is_not(None)
+    return session.execute(rows.where(*placed, ~GaugeRow.synthetic).order_by(GaugeRow.id)).all()
 
 
 def gauge_names(session: Session, gauge_ids: Iterable[str]) -> dict[str, str]:

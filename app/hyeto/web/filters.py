@@ -1,13 +1,16 @@
 """Numbers, times and names as people read them. Templates use these as filters."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import datetime
 from itertools import groupby
+from operator import attrgetter
+from typing import get_args
 
 from pydantic import BaseModel
 
 from hyeto.core.values import spell_duration
+from hyeto.core.warnings import Severity
 from hyeto.hydrology.seasons import season_name
 
 _NOTHING = "\N{EN DASH}"
@@ -85,6 +88,11 @@ def storm_name(duration_minutes: int, period_years: float | None) -> str:
     return spell_duration(duration_minutes) + (f", {period_years:g}-year" if period_years else "")
 
 
+def by_severity(items: Iterable[object], attribute: str = "severity") -> list[object]:
+    """Sort warnings, or things that hold one, with the most severe first."""
+    return sorted(items, key=lambda item: get_args(Severity).index(attrgetter(attribute)(item)))
+
+
 def document(value: BaseModel, *left_out: str) -> str:
     """Format JSON with a line for each field that has a value."""
     fields = value.model_dump(mode="json", exclude=set(left_out))
@@ -96,7 +104,7 @@ def document(value: BaseModel, *left_out: str) -> str:
     return "{\n" + ",\n".join(lines) + "\n}"
 
 
-_FILTERS: list[Callable[..., str]] = [
+_FILTERS: list[Callable[..., object]] = [
     number,
     significant,
     plain,
@@ -112,5 +120,6 @@ _FILTERS: list[Callable[..., str]] = [
     document,
     method_name,
     season_name,
+    by_severity,
 ]
 FILTERS = {function.__name__: function for function in _FILTERS}

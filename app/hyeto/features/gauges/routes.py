@@ -15,6 +15,7 @@ from hyeto.core.fields import NumberedQuery, Page, SeriesPage, page_of
 from hyeto.feature import Views
 from hyeto.features.gauges import service
 from hyeto.features.gauges.export import export_record
+from hyeto.features.gauges.neighbours import NeighbourQuery, Neighbours, nearest_suitable
 from hyeto.features.gauges.plots import GaugePlot, record_views
 from hyeto.features.gauges.schemas import Gauge, GaugeChange, NewGauge, Record, RecordSeriesQuery
 from hyeto.hydrology.series import to_datetime
@@ -74,6 +75,16 @@ def list_records(
         return page_of(
             gauges.list_records(session, gauge_id, query), query.limit, Record.of, "version"
         )
+
+
+@router.get("/{gauge_id}/neighbours")
+def list_neighbours(
+    gauge_id: str, query: Annotated[NeighbourQuery, Query()], runtime: RuntimeDep
+) -> Neighbours:
+    """List the nearest gauges that suit this gauge's pool, for a table's `pool_gauge_ids`."""
+    with runtime.database.read() as session:
+        gauge, record = gauges.get_gauge(session, gauge_id), gauges.get_record(session, gauge_id)
+        return Neighbours(items=nearest_suitable(session, gauge, record, query))
 
 
 @router.get("/{gauge_id}/series", response_model=SeriesPage)

@@ -36,7 +36,10 @@ def compute(run: Run, request: RefitRequest) -> Outcome[RefitResult]:
     elif request.model:
         model = request.model.replace(record_version=request.record_version)
         model_id = adopted or steps.do(MODELS, model).id
-        table_id = steps.do(DDF_TABLES, DdfRequest(model_id=model_id, seed=model.seed)).id
+        table_id = steps.do(
+            DDF_TABLES,
+            DdfRequest(model_id=model_id, keep_flagged=model.keep_flagged, seed=model.seed),
+        ).id
     result = RefitResult(
         version=request.version, model_id=model_id, study_id=study_id, ddf_table_id=table_id
     )
@@ -53,11 +56,13 @@ def _compared(run: Run, schedule_id: str, result: RefitResult) -> RefitResult:
         if not (last := newest_versions(session, schedule_id, 1, succeeded=True)):
             return result
         pair = RefitResult.model_validate(last[0].result), result
-        models = [MODELS.finished(session, refit.model_id).result.parameters for refit in pair]
+        models = [MODELS.detail(session, refit.model_id).result for refit in pair]
         before, after = (DDF_TABLES.finished(session, refit.ddf_table_id).result for refit in pair)
-    result = result.replace(
-        compared_with=pair[0].version, parameter_changes=parameter_changes(*models)
-    )
+    result = result.replace(compared_with=pair[0].version)
+    if models[0] and models[1]:  # A study goes on without a model that cannot be fitted.
+        result = result.replace(
+            parameter_changes=parameter_changes(models[0].parameters, models[1].parameters)
+        )
     if before.durations_minutes != after.durations_minutes:
         return result
     percent = after.change_percent_since(before)

@@ -32,11 +32,13 @@ class StudyDocument(BaseModel):
     model: JobDetail[ModelRequest, ModelResult]
     ddf_table: JobDetail[DdfRequest, DdfResult]
     design_storms: list[JobDetail[DesignStormRequest, DesignStormResult]]
+    pattern_ensemble: JobDetail[DesignStormRequest, DesignStormResult] | None = None
 
 
 def study_document(session: Session, study_id: str) -> StudyDocument:
     study = STUDIES.finished(session, study_id)
     gauge_id, parts = study.request.gauge_id, study.result
+    ensemble_id = parts.pattern_ensemble_id
     return StudyDocument(
         study=STUDIES.detail(session, study_id),
         gauge=describe_gauge(session, get_gauge(session, gauge_id)),
@@ -49,4 +51,5 @@ def study_document(session: Session, study_id: str) -> StudyDocument:
         design_storms=[
             DESIGN_STORMS.detail(session, storm_id) for storm_id in parts.design_storm_ids
         ],
+        pattern_ensemble=DESIGN_STORMS.detail(session, ensemble_id) if ensemble_id else None,
     )

@@ -6,6 +6,7 @@ from hyeto.api.dependencies import RuntimeDep
 from hyeto.api.pages import page, page_router
 from hyeto.features.ddf_tables import DDF_TABLES, DdfRequest, DdfResult
 from hyeto.features.gauges import describe_gauge
+from hyeto.features.models import MODELS
 from hyeto.features.studies.job import STUDIES
 from hyeto.features.validations import VALIDATIONS
 from hyeto.jobs.schemas import JobDetail
@@ -19,6 +20,8 @@ _SHARED = {
     "return_periods_years",
     "fixed_interval_correction",
     "year_start_month",
+    "min_observed_share",
+    "keep_flagged",
 }
 """Tables can be compared cell by cell if their requests agree on these."""
 _LOOKED_AT = 50
@@ -37,6 +40,7 @@ def comparison_page(id: str, request: Request, runtime: RuntimeDep) -> Response:
         others = _rivals(own, [DDF_TABLES.detail_type.model_validate(job) for job in tables])
         tests = newest_on_record(session, VALIDATIONS.kind, *record, limit=1)
         validation = VALIDATIONS.detail_type.model_validate(tests[0]) if tests else None
+        model = MODELS.detail(session, study.result.model_id)
     return page(
         request,
         "studies/comparison.html",
@@ -46,6 +50,7 @@ def comparison_page(id: str, request: Request, runtime: RuntimeDep) -> Response:
         others=others,
         shared=own.request.model_dump(include=_SHARED | {"seed"}),
         validation=validation,
+        model={"model_id": model.id} if model.result else {},
     )
 
 

@@ -18,10 +18,12 @@ from hyeto.core.values import Month, Value
 from hyeto.hydrology.events.days import DayRule
 from hyeto.hydrology.events.event_set import EventMethod
 from hyeto.hydrology.events.rule import EventRule
+from hyeto.hydrology.frequency.inputs import ObservedShare, PriorShape
 from hyeto.hydrology.frequency.methods import Method
 from hyeto.hydrology.frequency.table import RETURN_PERIODS_YEARS
 from hyeto.hydrology.generators.registry import Kind
 from hyeto.hydrology.patterns.classification import PatternOptions
+from hyeto.hydrology.series import COMPLETE_SHARE
 
 
 class StudyRequest(Value):
@@ -46,8 +48,13 @@ class StudyRequest(Value):
     return_periods_years: ReturnPeriods = RETURN_PERIODS_YEARS
     fixed_interval_correction: bool = True
     year_start_month: Month = 1
+    min_observed_share: ObservedShare = COMPLETE_SHARE
+    """A year gives annual maxima if at least this share of it is observed."""
+    prior_shape: PriorShape | None = None
+    """The region's GEV shape, which the recommended method uses in place of the worldwide one."""
     storm_durations_minutes: Annotated[Durations, Field(max_length=12)] | None = None
-    """A design storm is made for each of these durations, at each of the storms' return periods."""
+    """A design storm is made for each of these durations, at each of the storms' return periods.
+    The default reaches from the record's step to 24 hours, or to 5 days for a daily record."""
     storm_return_periods_years: Annotated[ReturnPeriods, Field(max_length=12)] | None = None
     keep_flagged: KeepFlagged = None
     seed: Seed = None
@@ -56,6 +63,7 @@ class StudyRequest(Value):
 class ResolvedStudyRequest(StudyRequest):
     record_version: int
     event_method: EventMethod
+    durations_minutes: list[int]
     storm_durations_minutes: list[int]
     storm_return_periods_years: list[float]
 
@@ -63,7 +71,12 @@ class ResolvedStudyRequest(StudyRequest):
 class StudyResult(Value):
     event_set_id: str
     classification_id: str
+    """If the record has too few storms to classify, this job has failed, and says why."""
     model_id: str
+    """If the model could not be fitted and the table does not use it, this job has failed."""
     ddf_table_id: str
     design_storm_ids: list[str]
     """The ids of the design storms, ordered by duration and then by return period."""
+    pattern_ensemble_id: str | None = None
+    """A design storm job with ten patterns for each of the table's durations within the storms'
+    range. Route them all, and take the mean peak at the critical duration."""
