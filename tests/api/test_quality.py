@@ -1,5 +1,8 @@
+import numpy as np
+
 from tests.support.client import codes
 from tests.support.data import series_of, stormy_record
+from tests.support.in_process import local_api
 
 
 def edit(api, gauge, action, start, end):
@@ -16,11 +19,26 @@ def test_a_spike_is_reported_and_warned_of_until_it_is_excluded(api):
     (spike,) = [each for each in report["findings"] if each["kind"] == "impossible_value"]
     first = report["annual_maxima"][0]
     assert (first["start"], first["flags"]) == (spike["start"], ["impossible_value"])
+    assert (spike["left_out"], report["left_out_count"], report["left_out_mm"]) == (True, 1, 509)
+    table = api.compute("ddf-tables", gauge_id=gauge, **request)
+    assert codes(table) & {"impossible_value", "data_left_out"} == {"data_left_out"}
+    assert table["result"]["left_out"] == [spike]
+    request["keep_flagged"] = True
     assert "impossible_value" in codes(api.compute("ddf-tables", gauge_id=gauge, **request))
-    assert "impossible_value" in codes(api.compute("event-sets", gauge_ids=[gauge]))
+    assert "data_left_out" in codes(api.compute("event-sets", gauge_ids=[gauge]))
     period = {"start": spike["start"], "end": spike["end"]}
     api.compute("record-edits", gauge_id=gauge, action="exclude", **period)
     assert "impossible_value" not in codes(api.compute("ddf-tables", gauge_id=gauge, **request))
+
+
+def test_a_lower_observed_share_gives_a_table_with_a_warning(tmp_path, rng):
+    days = rng.exponential(5, 12 * 365).round(1)
+    days[::5] = np.nan
+    with local_api(data_dir=tmp_path) as api:
+        gauge = api.load(series_of(days, 1440))
+        table = api.compute("ddf-tables", gauge_id=gauge, min_observed_share=0.75)
+    assert len(table["result"]["observed_maxima"]["years"]) == 12
+    assert "incomplete_years" in codes(table)
 
 
 def test_an_exclusion_is_a_version_outlasts_imports_and_can_be_restored_in_part(api):

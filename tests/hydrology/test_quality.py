@@ -58,9 +58,8 @@ def test_a_large_lone_depth_after_a_gap_is_a_likely_accumulation(rain):
 def test_daily_totals_in_an_hourly_record_are_likely_accumulations(rain):
     rain[: 30 * 24] = 0
     rain[9 : 30 * 24 : 72] = 15.6
-    assert found(rain) == [
-        ("likely_accumulation", datetime(2001, 1, 1, 9), datetime(2001, 1, 28, 10))
-    ]
+    starts = [datetime(2001, 1, day, 9) for day in range(1, 29, 3)]
+    assert found(rain) == [("likely_accumulation", t, t + timedelta(hours=1)) for t in starts]
 
 
 def test_a_daily_gauge_that_is_not_read_on_sundays_is_noticed():

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from tests.support.data import needs_real_data, record_path
+from hyeto.hydrology.quality.report import check_record
+from tests.support.data import needs_real_data, real_record, record_path
 
 pytestmark = needs_real_data
 
@@ -24,6 +25,11 @@ def test_a_study_with_defaults_succeeds(api, name):
     events = api.read(f"event-sets/{study['event_set_id']}")["result"]["gauges"][0]
     assert events["events_per_year"] == pytest.approx(20, abs=1)
     assert len(study["design_storm_ids"]) == 6
+
+
+@pytest.mark.parametrize("name", ["hk_observatory_1d", "jp_tokyo_1d", "jp_tokyo_1h"])
+def test_real_disasters_stay_in_and_are_not_taken_for_faults(name):
+    assert {finding.kind for finding in check_record(real_record(name))} <= {"resolution_change"}
 
 
 def test_providence_gives_its_reference_gev_table(api):

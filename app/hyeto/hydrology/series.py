@@ -1,6 +1,6 @@
 """A gauge's record: a start, a step and an array of depths."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import cached_property
 
@@ -18,6 +18,8 @@ COMPLETE_SHARE = 0.9
 """A year counts when this share of its steps is observed."""
 _RAINY_DAYS_PER_YEAR = 15
 """With this many wet days a year on average, a year without rain is taken to be missing data."""
+_MAX_BLANKED_SHARE = 0.25
+"""If more of a period than this was blanked, the fault is not that of a few readings."""
 
 
 def to_datetime(minute: int) -> datetime:
@@ -97,6 +99,7 @@ class Periods:
     edges: IntArray
     """Period i holds steps edges[i] up to edges[i + 1], which may lie outside the series."""
     observed_steps: IntArray
+    blanked_steps: IntArray
 
     @property
     def year(self) -> IntArray:
@@ -108,6 +111,13 @@ class Periods:
         """The fraction of each period's steps that is observed, from 0 to 1."""
         return self.observed_steps / np.diff(self.edges)
 
+    @property
+    def recorded_share(self) -> FloatArray:
+        """The observed share before screening, unless screening blanked much of the period."""
+        steps = np.diff(self.edges)
+        are_few = self.blanked_steps <= _MAX_BLANKED_SHARE * steps
+        return (self.observed_steps + self.blanked_steps * are_few) / steps
+
 
 @dataclass(frozen=True)
 class Series:
@@ -117,6 +127,9 @@ class Series:
     """The start of the first interval, in minutes since 1970 on the gauge's clock."""
     step_minutes: int
     depth_mm: FloatArray
+    blanked: IntArray = field(default_factory=lambda: np.empty(0, dtype=np.int64))
+    """The steps, in rising order, that were recorded but that screening has made missing. They are
+    not gaps of the gauge, so they do not count against their year or the readings beside them."""
 
     @property
     def end_minute(self) -> int:
@@ -159,6 +172,17 @@ class Series:
         missing = np.searchsorted(self.missing, stop) - np.searchsorted(self.missing, first)
         return np.asarray(stop - first - inside + missing, dtype=np.int64)
 
+    def unrecorded_between(self, first: IntArray, stop: IntArray) -> IntArray:
+        """Count as `unobserved_between` does, but without the blanked steps."""
+        blanked = np.searchsorted(self.blanked, stop) - np.searchsorted(self.blanked, first)
+        return np.asarray(self.unobserved_between(first, stop) - blanked, dtype=np.int64)
+
+    def part(self, first: int, stop: int) -> "Series":
+        """Return the steps from `first`, which is not negative, up to but not including `stop`."""
+        blanked = self.blanked[(first <= self.blanked) & (self.blanked < stop)] - first
+        start_minute = self.start_minute + first * self.step_minutes
+        return Series(start_minute, self.step_minutes, self.depth_mm[first:stop], blanked)
+
     def months(self) -> Periods:
         """Return the calendar months that the series covers."""
         return self._periods(length_months=1, start_month=1)
@@ -170,17 +194,19 @@ class Series:
     def counted_years(
         self, start_month: int = 1, min_share: float = COMPLETE_SHARE
     ) -> tuple[Periods, BoolArray]:
-        """Return the years, and a mask of those that are fit for frequency analysis.
+        """Return the years, and a mask of those that are complete.
 
-        A year counts if 90 % of it is observed. In a rainy climate, a year without any rain does
-        not count, because its zeros are almost certainly missing data.
+        A year is complete if `min_share` of it is recorded, and it is not falsely rainless.
         """
         years = self.years(start_month)
-        complete = years.observed_share >= min_share
-        wet_days = np.unique(self.wet.index * self.step_minutes // MINUTES_PER_DAY)
-        wet = np.diff(np.searchsorted(self.wet.index, years.edges)) > 0
-        rainy = wet_days.size >= _RAINY_DAYS_PER_YEAR * max(self.observed_years, 1)
-        return years, complete & (wet | (not rainy))
+        return years, (years.recorded_share >= min_share) & ~self.falsely_rainless(years)
+
+    def falsely_rainless(self, years: Periods) -> BoolArray:
+        """Mark the years without rain in a rainy climate, whose zeros must be missing data."""
+        day = self.wet.index * self.step_minutes // MINUTES_PER_DAY
+        wet_days = np.count_nonzero(np.diff(day, prepend=-1))
+        is_rainy = wet_days >= _RAINY_DAYS_PER_YEAR * max(self.observed_years, 1)
+        return np.asarray((np.diff(np.searchsorted(self.wet.index, years.edges)) == 0) & is_rainy)
 
     def _periods(self, length_months: int, start_month: int) -> Periods:
         first, last = month_index(
@@ -190,4 +216,4 @@ class Series:
         months = np.arange(first, last + length_months + 1, length_months)
         edges = ceil_div(month_start(months) - self.start_minute, self.step_minutes)
         observed = np.diff(edges) - self.unobserved_between(edges[:-1], edges[1:])
-        return Periods(months[:-1], edges, observed)
+        return Periods(months[:-1], edges, observed, np.diff(np.searchsorted(self.blanked, edges)))

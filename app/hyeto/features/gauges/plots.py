@@ -16,6 +16,7 @@ from hyeto.core.values import spell_duration
 from hyeto.feature import PlotQuery, Plots, View, Views
 from hyeto.features.gauges.schemas import Record
 from hyeto.hydrology.arrays import FloatArray, IntArray, ceil_div
+from hyeto.hydrology.frequency.years import select_years
 from hyeto.hydrology.quality.findings import Finding, FindingKind
 from hyeto.hydrology.quality.report import check_record
 from hyeto.hydrology.series import MINUTES_PER_DAY, Series, to_datetime, to_minute
@@ -31,7 +32,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-_FLAGS = list(zip([INK, RED, ORANGE, PINK, GREEN, SKY], "XvDs^o", strict=True))
+_FLAGS = list(zip([INK, RED, ORANGE, PINK, GREEN, SKY, GREY, RED], "XvDs^oP*", strict=True))
 _LONGEST_IN_STEPS_DAYS = 62
 
 
@@ -139,7 +140,8 @@ def draw_record(
 
 def annual_totals(series: Series, year_start_month: int, width: int) -> Figure:
     figure, axes = single(width, "Year", "Observed depth (mm)", shape=0.36)
-    years, counted = series.counted_years(year_start_month)
+    selection = select_years(series, year_start_month)
+    years, counted = selection.years, selection.counted
     running = np.append(0, np.cumsum(series.wet.depth_mm))
     totals = np.diff(running[np.searchsorted(series.wet.index, years.edges)])
     if counted.any():
@@ -169,7 +171,7 @@ def _flag(axes: Axes, findings: Sequence[Finding], first_day: float, last_day: f
     """Draw a row of marks for each kind of finding, above the rain."""
     spans = [(finding.kind, _span(finding.start, finding.end)) for finding in findings]
     height, top = 0.97, axes.get_xaxis_transform()
-    for kind, (colour, marker) in zip(get_args(FindingKind), _FLAGS, strict=False):
+    for kind, (colour, marker) in zip(get_args(FindingKind), _FLAGS, strict=True):
         seen = [s for of, s in spans if of == kind and s[1] > first_day and s[0] < last_day]
         if seen:
             start, end = np.clip(seen, first_day, last_day).T

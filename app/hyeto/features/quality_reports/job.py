@@ -8,7 +8,7 @@ from hyeto.features.quality_reports.schemas import (
 )
 from hyeto.hydrology.frequency.table import usual_durations
 from hyeto.hydrology.quality.report import quality_report
-from hyeto.hydrology.quality.warnings import warnings_of
+from hyeto.hydrology.quality.warnings import report_warnings
 from hyeto.hydrology.series import whole_steps
 from hyeto.jobs.resource import Inputs, Outcome, Resource
 from hyeto.jobs.run import Run
@@ -38,7 +38,7 @@ def compute(run: Run, request: ResolvedQualityRequest) -> Outcome[QualityResult]
     return Outcome(
         QualityResult.based_on(quality, record=record),
         "single_gauge_checks",
-        warnings_of(quality.findings),
+        report_warnings(quality.findings, series),
     )
 
 

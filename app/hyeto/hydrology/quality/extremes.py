@@ -1,15 +1,10 @@
-"""Checks for depths that are too large for one step: false values, and accumulations.
-
-An accumulation is the rain of several steps that was recorded in one step.
-"""
-
-from collections.abc import Iterator
-from itertools import pairwise
+"""Checks for depths that are too large for one step."""
 
 import numpy as np
 
 from hyeto.core.values import spell_duration
-from hyeto.hydrology.quality.findings import Finding, finding
+from hyeto.hydrology.arrays import FloatArray, IntArray
+from hyeto.hydrology.quality.findings import Finding, blank, finding
 from hyeto.hydrology.series import MINUTES_PER_DAY, Series
 
 _SUSPECT_RATIO = 4.5
@@ -19,13 +14,11 @@ _ISOLATED_SUSPECT_RATIO = 3.0
 _MAX_ISOLATED_STEP_MINUTES = 60
 _MIN_SHARE_OF_ENVELOPE = 0.1
 _MIN_RANK = 3
-
-_AFTER_GAP_RATIO = 0.75
-"""A depth that follows a gap is flagged from this share of the usual annual maximum."""
-_MIN_STEPS_AT_SAME_TIME = 6
-_MAX_DRY_WEEKDAY_PROBABILITY = 1e-4
-_WEEKDAYS = "Thursday", "Friday", "Saturday", "Sunday", "Monday", "Tuesday", "Wednesday"
-"""Days are counted from 1 January 1970, which was a Thursday."""
+_MAX_NOTE_RATIO = 2.5
+"""A heavy tail gives suspect depths too, but seldom this many times the largest of the others."""
+_MAX_NOTED = 5
+_ENVELOPE_MINUTES = (15, 60, 180, 360, MINUTES_PER_DAY)
+"""Beyond a day, tropical cyclones have passed the envelope."""
 
 
 def envelope_mm(duration_minutes: float) -> float:
@@ -36,94 +29,78 @@ def envelope_mm(duration_minutes: float) -> float:
     return float(422 * (duration_minutes / 60) ** 0.475)
 
 
+def daily_peaks(series: Series) -> tuple[IntArray, FloatArray]:
+    """Return each wet day, counted from 1970, and the depth in mm of its largest step."""
+    day = series.minute_of(series.wet.index) // MINUTES_PER_DAY
+    day_starts = np.flatnonzero(np.diff(day, prepend=day[:1] - 1))
+    return day[day_starts], np.maximum.reduceat(series.wet.depth_mm, day_starts)
+
+
 def usual_maximum_mm(series: Series) -> float:
     """Estimate the median annual maximum of one step, in mm, from a record of any length.
 
     Take the largest step of each day, and return the one that is exceeded ln 2 times a year. A few
     false values hardly move such a rank. The result is 0 if there are too few wet days.
     """
-    day = series.minute_of(series.wet.index) // MINUTES_PER_DAY
-    if not day.size:
-        return 0.0
-    day_starts = np.flatnonzero(np.diff(day, prepend=day[0] - 1))
-    peaks = np.maximum.reduceat(series.wet.depth_mm, day_starts)
+    _, peaks = daily_peaks(series)
     rank = max(round(np.log(2) * series.observed_years), _MIN_RANK)
     return float(np.sort(peaks)[-rank]) if peaks.size >= rank else 0.0
 
 
 def extreme_values(series: Series) -> list[Finding]:
     """Return the steps that exceed the world's records, or far exceed the gauge's usual maximum."""
-    step, impossible_mm = spell_duration(series.step_minutes), envelope_mm(series.step_minutes)
-    threshold_mm = _MIN_SHARE_OF_ENVELOPE * impossible_mm
-    large = series.wet.index[series.wet.depth_mm > threshold_mm]
+    impossible = impossible_values(series)
+    return impossible + suspect_values(blank(series, impossible) if impossible else series)
+
+
+def impossible_values(series: Series) -> list[Finding]:
+    """Return the steps that pass the world's records, alone or together within a day.
+
+    Of a longer window, only the steps with at least half of the record's intensity are flagged.
+    """
+    step, findings = series.step_minutes, []
+    index, depth_mm = series.wet.index, series.wet.depth_mm.copy()
+    for width in sorted({1} | {max(minutes // step, 1) for minutes in _ENVELOPE_MINUTES}):
+        limit_mm, total_mm = envelope_mm(width * step), np.append(0, depth_mm.cumsum())
+        stops = np.searchsorted(index, index + width)
+        sums_mm = depth_mm if width == 1 else total_mm[stops] - total_mm[:-1]
+        is_flagged = np.zeros(index.size, dtype=bool)
+        for row in np.flatnonzero(sums_mm > limit_mm):
+            is_flagged[row : stops[row]] = True
+        is_flagged &= depth_mm >= limit_mm / width / 2
+        depth_mm[is_flagged] = 0
+        part = "" if width == 1 else f" part of a total in {spell_duration(width * step)} that is"
+        message = (
+            f"{{depth}} in {spell_duration(step)} from {{start}} is{part} beyond the world's "
+            "records."
+        )
+        findings += [
+            finding(series, "impossible_value", n, n + 1, message, left_out=True)
+            for n in index[is_flagged].tolist()
+        ]
+    return findings
+
+
+def suspect_values(series: Series) -> list[Finding]:
+    """Return the steps that far exceed the gauge's usual maximum."""
+    step, wet = spell_duration(series.step_minutes), series.wet
+    threshold_mm = _MIN_SHARE_OF_ENVELOPE * envelope_mm(series.step_minutes)
+    large = wet.index[wet.depth_mm > threshold_mm]
     usual_mm = usual_maximum_mm(series) if large.size else 0.0
     if series.observed_years < 1:  # So short a record may have missed the wet season.
         usual_mm = max(usual_mm, threshold_mm / 2)
-    findings = []
+    suspects = {}
     for n in large.tolist():
         depth = series.depth_mm[n]
         is_isolated = np.nansum(series.depth_mm[max(n - 1, 0) : n + 2]) == depth
         is_isolated &= series.step_minutes <= _MAX_ISOLATED_STEP_MINUTES
-        if depth > impossible_mm:
-            message = f"{{depth}} in {step} from {{start}} is beyond the world's records."
-            findings.append(finding(series, "impossible_value", n, n + 1, message))
-        elif depth > usual_mm * (_ISOLATED_SUSPECT_RATIO if is_isolated else _SUSPECT_RATIO) > 0:
+        if depth > usual_mm * (_ISOLATED_SUSPECT_RATIO if is_isolated else _SUSPECT_RATIO) > 0:
             message = (
                 f"{{depth}} in {step} from {{start}} is {depth / usual_mm:.1f} times a usual "
                 f"year's largest{', with no rain before or after' if is_isolated else ''}."
             )
-            findings.append(finding(series, "suspect_value", n, n + 1, message))
-    return findings
-
-
-def likely_accumulations(series: Series) -> list[Finding]:
-    """Return the periods in which the rain of several steps seems to be recorded in one step."""
-    check = _unread_weekdays if series.step_minutes >= MINUTES_PER_DAY else _daily_totals
-    return [*_after_gaps(series), *check(series)]
-
-
-def _after_gaps(series: Series) -> Iterator[Finding]:
-    """Find large depths that follow a gap. Unless the record is daily, no rain may follow them."""
-    wet, depths, usual_mm = series.wet, series.depth_mm, usual_maximum_mm(series)
-    if not usual_mm:
-        return
-    large = wet.index[(wet.depth_mm >= _AFTER_GAP_RATIO * usual_mm) & (wet.index > 0)]
-    message = "{depth} from {start} comes straight after missing steps, and may be their rain."
-    for n in large[np.isnan(depths[large - 1])].tolist():
-        if series.step_minutes >= MINUTES_PER_DAY or not (depths[n + 1 : n + 2] > 0).any():
-            yield finding(series, "likely_accumulation", n, n + 1, message)
-
-
-def _daily_totals(series: Series) -> Iterator[Finding]:
-    """Find periods in which rain only ever falls at one time of day."""
-    index = series.wet.index
-    if series.step_minutes > 180 or not index.size:
-        return
-    time_of_day = series.minute_of(index) % MINUTES_PER_DAY
-    run_starts = np.flatnonzero(np.diff(time_of_day, prepend=-1))
-    counts = np.diff(run_starts, append=index.size)
-    for run in np.flatnonzero(counts >= _MIN_STEPS_AT_SAME_TIME):
-        steps = index[run_starts[run] : run_starts[run] + counts[run]]
-        message = (
-            f"From {{start}}, {steps.size} wet steps in a row are at the same time of day, so they "
-            f"may be daily totals, not those of {spell_duration(series.step_minutes)}."
-        )
-        yield finding(series, "likely_accumulation", steps[0], steps[-1] + 1, message)
-
-
-def _unread_weekdays(series: Series) -> Iterator[Finding]:
-    """Find years in which one weekday is never wet, as if the gauge was not read on that day."""
-    for first, stop in pairwise(series.years().edges):
-        steps = np.arange(max(first, 0), min(stop, series.depth_mm.size))
-        steps = steps[~np.isnan(series.depth_mm[steps])]
-        weekday = series.minute_of(steps) // MINUTES_PER_DAY % 7
-        observed = np.bincount(weekday, minlength=7)
-        wet = np.bincount(weekday[series.depth_mm[steps] > 0], minlength=7)
-        all_dry_probability = (1 - wet.sum() / max(observed.sum(), 1)) ** observed
-        unread = np.flatnonzero((wet == 0) & (all_dry_probability < _MAX_DRY_WEEKDAY_PROBABILITY))
-        if unread.size:
-            message = (
-                f"In the year from {{start}}, no day that begins on a {_WEEKDAYS[unread[0]]} has "
-                "rain, so the next reading may be that of several days."
-            )
-            yield finding(series, "likely_accumulation", first, stop, message)
+            suspects[n] = finding(series, "suspect_value", n, n + 1, message)
+    if not 0 < len(suspects) <= _MAX_NOTED:
+        return list(suspects.values())
+    note_mm = _MAX_NOTE_RATIO * wet.depth_mm[~np.isin(wet.index, list(suspects))].max(initial=0)
+    return [f.replace(severity="note") if f.depth_mm < note_mm else f for f in suspects.values()]

@@ -5,7 +5,8 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from hyeto.hydrology.arrays import FloatArray
+from hyeto.hydrology.arrays import BoolArray, FloatArray, IntArray
+from hyeto.hydrology.quality.extremes import daily_peaks, usual_maximum_mm
 from hyeto.hydrology.quality.findings import Finding, finding
 from hyeto.hydrology.series import MINUTES_PER_DAY, Series, month_index
 
@@ -15,13 +16,16 @@ _MIN_STUCK_MINUTES = 120
 _MAX_DRIZZLE_TIPS = 4
 """Steady light rain does repeat a depth of a few bucket tips, though not for a whole day."""
 _COARSEST_TIP_MM = 2.54
+_MIN_HARMFUL_RATIO = 0.75
+"""A run that is shorter than a day is only a note, unless its depth is this share of the usual
+annual maximum of one step."""
 
 _MIN_OBSERVED_SHARE = 0.8
 _MIN_OTHER_YEARS = 2
-_MIN_EXPECTED_WET_DAYS = 7
-"""If wet days were independent, finding none where 7 are expected has a probability of 0.001."""
-_EXPECTED_QUANTILE = 0.25
-"""The expected count is that of a rather dry year, so that an unreliable season is not flagged."""
+_MIN_DISPERSION = 1.5
+"""Wet days come in spells, so their monthly count has at least this ratio of variance to mean."""
+_FALSE_ZEROS_LEVEL = 0.001
+"""The chance that a sound record has a dry spell, anywhere, as unlikely as one that is flagged."""
 
 _RESOLUTIONS_MM = (2.54, 1.0, 0.5, 0.254, 0.2, 0.1, 0.01)
 _MIN_WET_STEPS = 20
@@ -44,36 +48,58 @@ def stuck_values(series: Series) -> Iterator[Finding]:
     is_one_coarse_tip = np.isclose(depths, _COARSEST_TIP_MM, atol=0.05)
     is_heavy = (depths > max(_MAX_DRIZZLE_TIPS * tip_mm, 0.3)) & ~is_one_coarse_tip
     is_very_long = counts >= max(2 * min_steps, MINUTES_PER_DAY / step)
-    for run in np.flatnonzero((is_heavy & (counts >= min_steps)) | is_very_long):
+    runs = np.flatnonzero((is_heavy & (counts >= min_steps)) | is_very_long)
+    harmful_mm = _MIN_HARMFUL_RATIO * usual_maximum_mm(series) if runs.size else 0
+    for run in runs:
         first = index[run_starts[run]]
         message = f"{depths[run]:g} mm is repeated for {counts[run]:,} steps from {{start}}."
-        yield finding(series, "stuck_value", first, first + counts[run], message)
+        stuck = finding(series, "stuck_value", first, first + counts[run], message)
+        is_slight = counts[run] * step < MINUTES_PER_DAY and depths[run] < harmful_mm
+        yield stuck.replace(severity="note") if is_slight else stuck
 
 
 def false_zeros(series: Series) -> Iterator[Finding]:
     """Yield the runs of months with no rain, where the same months of other years are wet."""
     months = series.months()
-    days = np.unique(series.minute_of(series.wet.index) // MINUTES_PER_DAY)
+    days, _ = daily_peaks(series)
     month = (month_index(days * MINUTES_PER_DAY) - months.month[0]).clip(0, months.month.size - 1)
     wet_days = np.bincount(month, minlength=months.month.size)
     is_observed = months.observed_share >= _MIN_OBSERVED_SHARE
     is_dry = is_observed & (wet_days == 0)
-    expected = np.zeros(wet_days.size)
-    for n in np.flatnonzero(is_dry):
-        in_other_years = is_observed & (months.month % 12 == months.month[n] % 12)
-        in_other_years[n] = False
-        if in_other_years.sum() >= _MIN_OTHER_YEARS:
-            expected[n] = np.quantile(wet_days[in_other_years], _EXPECTED_QUANTILE)
+    expected, log_chance = _dry_month_chances(wet_days, months.month % 12, is_observed)
+    log_level = np.log(_FALSE_ZEROS_LEVEL / wet_days.size)
     for dry, run in groupby(range(is_dry.size), lambda n: is_dry[n]):
         spell = list(run)
-        if dry and (lacking := expected[spell].sum()) >= _MIN_EXPECTED_WET_DAYS:
+        if dry and log_chance[spell].sum() < log_level:
             length = "The month" if len(spell) == 1 else f"The {len(spell)} months"
             message = (
-                f"{length} from {{start}} had no rain, where even a dryish year has {lacking:.0f} "
-                "wet days. Missing data may have been written as zero."
+                f"{length} from {{start}} had no rain, where other years have "
+                f"{expected[spell].sum():.0f} wet days. Missing data may have been written as zero."
             )
             first, stop = months.edges[spell[0]], months.edges[spell[-1] + 1]
             yield finding(series, "false_zeros", first, stop, message)
+
+
+def _dry_month_chances(
+    wet_days: IntArray, calendar_month: IntArray, is_observed: BoolArray
+) -> tuple[FloatArray, FloatArray]:
+    """Return each dry month's expected wet days, and the logarithm of its chance of having none.
+
+    The count is negative binomial, with the mean m and the ratio d of variance to mean of that
+    month in other years: ln P(0) = -m ln(d) / (d - 1). Few years give d poorly, so it is at least
+    the median of all twelve months.
+    """
+    samples = [wet_days[is_observed & (calendar_month == month)] for month in range(12)]
+    ratios = [s.var(ddof=1) / s.mean() for s in samples if s.size > 1 and s.any()]
+    least = max(float(np.median(ratios)) if ratios else 0, _MIN_DISPERSION)
+    means, dispersions = np.zeros(12), np.full(12, least)
+    for month, sample in enumerate(samples):
+        others = np.sort(sample)[1:]  # A dry month is itself the smallest of its sample.
+        if others.size >= _MIN_OTHER_YEARS and others.any():
+            means[month] = others.mean()
+            dispersions[month] = max(others.var(ddof=1) / others.mean(), least)
+    log_chances = -means * np.log(dispersions) / (dispersions - 1)
+    return means[calendar_month], log_chances[calendar_month]
 
 
 def resolution_of(depth_mm: FloatArray) -> float | None:

@@ -8,12 +8,18 @@ import numpy as np
 from hyeto.core.values import LocalTime, Value
 from hyeto.hydrology.arrays import BoolArray
 from hyeto.hydrology.frequency.maxima import AnnualMaxima, annual_maxima
+from hyeto.hydrology.frequency.years import select_years
 from hyeto.hydrology.quality import gauge_faults
-from hyeto.hydrology.quality.extremes import extreme_values, likely_accumulations
-from hyeto.hydrology.quality.findings import Finding, FindingKind
-from hyeto.hydrology.series import COMPLETE_SHARE, Series, to_datetime, to_minute
+from hyeto.hydrology.quality.accumulations import likely_accumulations
+from hyeto.hydrology.quality.extremes import impossible_values, suspect_values
+from hyeto.hydrology.quality.findings import Finding, FindingKind, blank
+from hyeto.hydrology.quality.overflow import overflows
+from hyeto.hydrology.quality.shared_totals import shared_totals
+from hyeto.hydrology.series import Series, to_datetime, to_minute
 
 _MAX_FINDINGS_PER_KIND = 500
+_MIN_SHARED_SPAN = timedelta(days=90)
+"""Totals that were shared for this long may hide a year's maximum, wherever it seems to lie."""
 
 
 class YearQuality(Value):
@@ -25,7 +31,8 @@ class YearQuality(Value):
     missing_steps: int
     """The count includes steps before the record's start or after its end."""
     complete: bool
-    """Whether at least 90 % of the year is observed, so that it gives annual maxima."""
+    """Whether the year gives annual maxima by default: 90 % of it is observed, or 90 % of the
+    months in which the gauge is open, or it holds the largest storm on record."""
     total_mm: float
     resolution_mm: float | None
     """The smallest depth that the gauge measures. It is null if that cannot be told."""
@@ -55,14 +62,31 @@ class Quality(Value):
     findings: list[Finding]
     """They are in order of time. If a kind has over 500, the 500 with the most rain are listed."""
     annual_maxima: list[CheckedAnnualMaximum]
+    """They are those of the record as it is stored, with nothing left out."""
+    left_out_count: int = 0
+    """The number of findings that results leave out by default. Each has `left_out` set."""
+    left_out_mm: float = 0
+    """The rain of those findings."""
 
 
 def check_record(series: Series) -> list[Finding]:
-    """Run every quality check, and return the findings in order of time."""
-    findings = [
-        *extreme_values(series),
-        *likely_accumulations(series),
-        *gauge_faults.stuck_values(series),
+    """Run every quality check, and return the findings in order of time.
+
+    What results leave out is found first, so that it neither hides nor causes other findings.
+    """
+    bad = impossible_values(series)
+    findings = likely_accumulations(blank(series, bad) if bad else series) + bad
+    bad = [finding for finding in findings if finding.left_out]
+    rest = blank(series, bad) if bad else series
+    findings += [
+        *suspect_values(rest),
+        *overflows(rest),
+        *(shared := shared_totals(rest)),
+        *(
+            stuck
+            for stuck in gauge_faults.stuck_values(rest)
+            if not any(stuck.start < other.end and other.start < stuck.end for other in shared)
+        ),
         *gauge_faults.false_zeros(series),
         *gauge_faults.resolution_changes(series),
     ]
@@ -72,20 +96,24 @@ def check_record(series: Series) -> list[Finding]:
 def affected_maxima(finding: Finding, maxima: AnnualMaxima, year_start_month: int) -> BoolArray:
     """Return whether the finding casts doubt on each maximum, as [year][duration].
 
-    A finding affects the maxima that it overlaps, with two exceptions. False zeros affect their
-    whole year, because its true maximum may have fallen in them. A change of resolution affects
-    no maximum.
+    A finding affects the maxima that it overlaps, with these exceptions. False zeros affect their
+    whole year, because its true maximum may have fallen in them, and so do totals that were shared
+    for months. Totals over a longer time do not affect durations of twice that time or more. A
+    change of resolution affects no maximum.
     """
-    if finding.kind == "false_zeros":
+    durations = np.array(maxima.durations_minutes)
+    starts, ends = maxima.start_minute, maxima.start_minute + durations
+    affected = (starts < to_minute(finding.end)) & (ends > to_minute(finding.start))
+    is_long = finding.end - finding.start >= _MIN_SHARED_SPAN
+    if finding.kind == "false_zeros" or (finding.kind == "shared_totals" and is_long):
         first, last = (
             time.year - 1 if time.month < year_start_month else time.year
             for time in (finding.start, finding.end - timedelta(minutes=1))
         )
-        in_years = (first <= maxima.years) & (maxima.years <= last)
-        return np.broadcast_to(in_years[:, None], maxima.depth_mm.shape)
-    ends = maxima.start_minute + np.array(maxima.durations_minutes)
-    overlaps = (maxima.start_minute < to_minute(finding.end)) & (ends > to_minute(finding.start))
-    return np.asarray(overlaps & (finding.kind != "resolution_change"))
+        affected |= ((first <= maxima.years) & (maxima.years <= last))[:, None]
+    if finding.total_minutes:
+        affected &= durations < 2 * finding.total_minutes
+    return np.asarray(affected & (finding.kind != "resolution_change"))
 
 
 def quality_report(
@@ -105,17 +133,20 @@ def quality_report(
         finding_counts=counts,
         findings=sorted(listed, key=lambda finding: finding.start),
         annual_maxima=_checked_maxima(maxima, findings, year_start_month),
+        left_out_count=sum(finding.left_out for finding in findings),
+        left_out_mm=round(sum(finding.depth_mm for finding in findings if finding.left_out), 6),
     )
 
 
 def _year_qualities(series: Series, year_start_month: int) -> list[YearQuality]:
-    years = series.years(year_start_month)
+    selection = select_years(series, year_start_month)
+    years = selection.years
     return [
         YearQuality(
             year=years.year[n],
             observed_share=years.observed_share[n],
             missing_steps=years.edges[n + 1] - years.edges[n] - years.observed_steps[n],
-            complete=bool(years.observed_share[n] >= COMPLETE_SHARE),
+            complete=bool(selection.counted[n]),
             total_mm=series.wet.between(*years.edges[n : n + 2]).depth_mm.sum().round(6),
             resolution_mm=resolution,
         )

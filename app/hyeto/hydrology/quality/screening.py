@@ -1,20 +1,24 @@
 """A record as results use it: with its findings, and without its bad values."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
+from hyeto.core.values import spell_duration
 from hyeto.core.warnings import ResultWarning
 from hyeto.core.warnings.records import DATA_LEFT_OUT
-from hyeto.hydrology.arrays import FloatArray
-from hyeto.hydrology.quality.findings import Finding
+from hyeto.hydrology.arrays import FloatArray, ceil_div
+from hyeto.hydrology.frequency.years import select_years
+from hyeto.hydrology.quality.findings import Finding, blank
 from hyeto.hydrology.quality.report import check_record
 from hyeto.hydrology.quality.warnings import record_warnings
-from hyeto.hydrology.series import Series, to_minute
+from hyeto.hydrology.series import MINUTES_PER_DAY, Series
+from hyeto.hydrology.windows import window_maxima
 
-_LEFT_OUT_KINDS = ("impossible_value", "likely_accumulation")
 _MAX_LISTED = 500
+_MAX_SLIGHT_PERCENT = 3
+"""An effect under this is well within the sampling error of any result."""
 
 
 @dataclass(frozen=True)
@@ -24,29 +28,21 @@ class CheckedRecord:
     series: Series
     left_out: list[Finding] = field(default_factory=list)
     """The findings whose steps have been made missing in `series`."""
+    unscreened: "CheckedRecord | None" = None
+    """The record as it is stored, if anything was left out."""
 
     @cached_property
     def findings(self) -> list[Finding]:
-        """The findings of every check on `series`, in order of time."""
+        """The findings that remain in `series`, in order of time."""
+        if self.unscreened:
+            return [finding for finding in self.unscreened.findings if not finding.left_out]
         return check_record(self.series)
 
     @cached_property
     def screened(self) -> "CheckedRecord":
         """The record with its accumulated and impossible values made missing."""
-        bad = [finding for finding in self.findings if finding.kind in _LEFT_OUT_KINDS]
-        if not bad:
-            return self
-        depth_mm, start, step = (
-            self.series.depth_mm.copy(),
-            self.series.start_minute,
-            self.series.step_minutes,
-        )
-        for finding in bad:
-            first, stop = (
-                (to_minute(time) - start) // step for time in (finding.start, finding.end)
-            )
-            depth_mm[first:stop] = np.nan
-        return CheckedRecord(replace(self.series, depth_mm=depth_mm), bad)
+        bad = [finding for finding in self.findings if finding.left_out]
+        return CheckedRecord(blank(self.series, bad), bad, self) if bad else self
 
     @property
     def listed_left_out(self) -> list[Finding]:
@@ -56,25 +52,69 @@ class CheckedRecord:
 
     def warnings(self, gauge: str | None = None) -> list[ResultWarning]:
         """Return the warnings of a result that uses the whole record."""
-        return record_warnings(self.findings, gauge) + self.left_out_warnings(gauge)
+        return record_warnings(self.findings, gauge, self.series) + self.left_out_warnings(gauge)
 
     def left_out_warnings(
         self, gauge: str | None = None, effect_percent: FloatArray | None = None
     ) -> list[ResultWarning]:
-        """Say what was left out, and how far keeping it would move a table's depths, if given."""
-        if not self.left_out:
+        """Say what was left out, and how far keeping it would move the result.
+
+        A table gives the change of each of its depths in `effect_percent`. Other results are told
+        the change of the record's annual maxima and total.
+        """
+        if not self.unscreened:
             return []
-        effect = ""
-        if effect_percent is not None:
-            effect = (
-                f"Keeping them would change a depth by up to {np.abs(effect_percent).max():.0f} %."
-            )
+        if effect_percent is None:
+            percent, effect = _effect_on_record(self.unscreened.series, self.series)
+        else:
+            percent = float(effect_percent.flat[np.abs(effect_percent).argmax()])
+            effect = f"{'raise' if percent > 0 else 'lower'} a depth by up to {abs(percent):.1f} %"
+            effect = effect if round(percent, 1) else "change no depth"
         return [
             DATA_LEFT_OUT(
-                count=f"{len(self.left_out):,} periods",
-                subject=f"gauge {gauge}" if gauge else "the record",
-                depth_mm=sum(finding.depth_mm for finding in self.left_out),
-                verb="were",
-                effect=effect,
+                severity="note" if abs(percent) < _MAX_SLIGHT_PERCENT else "check",
+                what=_describe(self.left_out, f"gauge {gauge}" if gauge else "the record"),
+                effect=f"Keeping {'it' if len(self.left_out) == 1 else 'them'} would {effect}.",
             )
         ]
+
+
+def _describe(left_out: list[Finding], subject: str) -> str:
+    largest = max(left_out, key=lambda finding: finding.depth_mm)
+    kinds = {finding.kind for finding in left_out}
+    reasons = {"likely_accumulation": "accumulated", "impossible_value": "impossible"}
+    reason = " or ".join(word for kind, word in reasons.items() if kind in kinds)
+    if len(left_out) == 1:
+        return f"One period of {subject} was left out as {reason}. {largest.message}"
+    total_mm = sum(finding.depth_mm for finding in left_out)
+    return (
+        f"{len(left_out):,} periods of {subject}, with {total_mm:,.1f} mm in all, were left out as "
+        f"{reason}. The largest: {largest.message}"
+    )
+
+
+def _effect_on_record(stored: Series, screened: Series) -> tuple[float, str]:
+    """Return the largest rise, in percent, that keeping the values would bring, and its words.
+
+    The rises are those of the total, and of the mean annual maximum of one step and of one day.
+    """
+    selection = select_years(screened)
+    edges = selection.years.edges
+    rows = selection.counted if selection.counted.any() else selection.share > 0
+    widths = np.unique([1, ceil_div(MINUTES_PER_DAY, stored.step_minutes)])
+    kept, left = (
+        np.append(
+            window_maxima(series.wet, edges[:-1][rows], edges[1:][rows], widths)[0].sum(axis=0),
+            series.wet.depth_mm.sum(),
+        )
+        for series in (stored, screened)
+    )
+    if not left.all():
+        return 100.0, "give rain to years that now have none"
+    percents = 100 * (kept / left - 1)
+    rises = " and ".join(
+        f"{percent:.1f} % at {spell_duration(int(width) * stored.step_minutes)}"
+        for percent, width in zip(percents[:-1], widths, strict=True)
+    )
+    words = f"raise the mean annual maximum by {rises}, and the total rain by {percents[-1]:.1f} %"
+    return float(percents.max()), words

@@ -6,6 +6,7 @@ import numpy as np
 
 from hyeto.core.errors import Refusal
 from hyeto.hydrology.arrays import BoolArray, FloatArray, IntArray, ceil_div
+from hyeto.hydrology.frequency.years import select_years
 from hyeto.hydrology.series import COMPLETE_SHARE, MINUTES_PER_DAY, Series
 from hyeto.hydrology.statistics import l_moments
 from hyeto.hydrology.windows import storm_peaks
@@ -73,8 +74,8 @@ def summarise(
 ) -> RecordSummary:
     """Find a record's storms at each grid duration, cap any spikes, and return their statistics."""
     widths = np.unique(ceil_div(DURATION_GRID_MINUTES, series.step_minutes))
-    years, counted = series.counted_years(year_start_month, min_share)
-    rows = np.flatnonzero(counted)
+    selection = select_years(series, year_start_month, min_share)
+    years, rows = selection.years, np.flatnonzero(selection.counted)
     edges = years.edges.clip(0)
     yearly = (series.depth_mm[edges[y] : edges[y + 1]] for y in rows)
     peaks = [[mm for _, mm in storm_peaks(rain, series.step_minutes, widths)] for rain in yearly]
