@@ -201,3 +201,9 @@ def test_a_gap_beside_the_largest_maximum_is_noted(days):
 def test_extrapolation_is_a_note_up_to_ten_times_the_record():
     severities = [[w.severity for w in far_extrapolation(10, [t])] for t in (20, 100, 200)]
     assert severities == [[], ["note"], ["check"]]
+
+
+@pytest.mark.parametrize(("length", "severity"), [(8, "note"), (200, "check")])
+def test_a_stuck_value_weighs_by_its_rain(hours, length, severity):
+    hours[1000 : 1000 + length] = 2
+    assert {w.code: w.severity for w in screened(hours).warnings()} == {"stuck_value": severity}

@@ -17,8 +17,9 @@ _MAX_DRIZZLE_TIPS = 4
 """Steady light rain does repeat a depth of a few bucket tips, though not for a whole day."""
 _COARSEST_TIP_MM = 2.54
 _MIN_HARMFUL_RATIO = 0.75
-"""A run that is shorter than a day is only a note, unless its depth is this share of the usual
-annual maximum of one step."""
+_MIN_HARMFUL_SHARE = 0.15
+"""A run is only a note unless its depth is that ratio of the usual annual maximum of one step, or
+its total is this share of a year's rain."""
 
 _MIN_OBSERVED_SHARE = 0.8
 _MIN_OTHER_YEARS = 2
@@ -50,11 +51,12 @@ def stuck_values(series: Series) -> Iterator[Finding]:
     is_very_long = counts >= max(2 * min_steps, MINUTES_PER_DAY / step)
     runs = np.flatnonzero((is_heavy & (counts >= min_steps)) | is_very_long)
     harmful_mm = _MIN_HARMFUL_RATIO * usual_maximum_mm(series) if runs.size else 0
+    harmful_total_mm = _MIN_HARMFUL_SHARE * series.wet.depth_mm.sum() / series.observed_years
     for run in runs:
         first = index[run_starts[run]]
         message = f"{depths[run]:g} mm is repeated for {counts[run]:,} steps from {{start}}."
         stuck = finding(series, "stuck_value", first, first + counts[run], message)
-        is_slight = counts[run] * step < MINUTES_PER_DAY and depths[run] < harmful_mm
+        is_slight = counts[run] * depths[run] < harmful_total_mm and depths[run] < harmful_mm
         yield stuck.replace(severity="note") if is_slight else stuck
 
 

@@ -42,7 +42,8 @@ def overflows(series: Series) -> list[Finding]:
     longer = [minutes for minutes in (60, MINUTES_PER_DAY) if minutes > step and not minutes % step]
     resolutions_mm = {resolution for resolution in yearly_resolutions(series) if resolution}
     for minutes in [step, *longer] if wet.index.size else []:
-        width, full = minutes // step, []
+        width = minutes // step
+        full: list[int] = []
         # A gauge may be emptied at any hour. Most storms give the same total for many of them.
         hours = range(0, minutes, max(60, step))
         for offset in ((series.start_minute - minute) // step % width for minute in hours):
