@@ -5,16 +5,18 @@ from hyeto.core.warnings.kind import Affects, WarningKind
 HEAVY_TAIL = WarningKind(
     "heavy_tail",
     "check",
-    "At {durations} the record suggests a much heavier tail than usual, but is too short to prove "
-    "it. If so, rare depths lie near the upper bound or above it.",
-    "Consider the upper bound, or pool with nearby gauges.",
+    "At {durations} the largest storms suggest a tail with a shape of {shape:.2f}, but the data "
+    "are too few to prove it, and the table uses {used:.2f}. If the tail is that heavy, rare "
+    "depths lie near the upper bound or above it.",
+    "Pool nearby gauges with pool_gauge_ids, or give the region's shape as prior_shape. Until "
+    "then, design with the upper bound.",
     Affects.RAIN,
 )
 HETEROGENEOUS_REGION = WarningKind(
     "heterogeneous_region",
     "check",
     "The gauges differ by more than chance at {durations}. Pooling them biases the table.",
-    "Pool only gauges with a similar climate.",
+    "Keep in pool_gauge_ids only the gauges whose climate and L-CV are like your gauge's.",
     Affects.RAIN,
 )
 DISCORDANT_GAUGE = WarningKind(
@@ -22,6 +24,7 @@ DISCORDANT_GAUGE = WarningKind(
     "check",
     "Gauge {gauge_id} differs from the others by more than chance at {durations}. Pooling unlike "
     "gauges biases the table.",
-    "Check its record, or leave it out.",
+    "Check that gauge's record, or leave it out of the pool. If it is the table's own gauge, do "
+    "not pool.",
     Affects.RAIN,
 )

@@ -1,6 +1,6 @@
 """Tests of whether gauges are alike enough to pool (Hosking and Wallis 1997, chapters 3 and 4)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 from scipy import optimize, special, stats
@@ -13,7 +13,10 @@ from hyeto.hydrology.frequency.maxima import AnnualMaxima
 from hyeto.hydrology.statistics import l_moments
 
 _SIMULATED_REGIONS = 500
-_MAX_HETEROGENEITY = 2.0
+_HETEROGENEITY_LEVEL = 0.01
+_DISCORDANCY_LEVEL = 0.005
+"""The nominal chances of a false warning. They are under the 2 % that is wanted, because sample
+L-moment ratios have longer tails than the normal distribution that the limits assume."""
 _MIN_GAUGES_FOR_DISCORDANCY = 5
 
 
@@ -39,7 +42,9 @@ class Pooling(Value):
     heterogeneity: list[float]
     """Hosking and Wallis's H. A region is homogeneous under 1, and heterogeneous over 2."""
     borrowed_years: list[float]
-    """The information from the other gauges is worth this many extra years at the table's gauge."""
+    """For the L-CV, the other gauges are worth this many extra years at the table's gauge."""
+    borrowed_years_for_shape: list[float] | None = None
+    """The same for the tail's shape. It is null in a table that was stored without it."""
 
 
 def discordancy(ratios: FloatArray) -> FloatArray:
@@ -54,13 +59,28 @@ def discordancy(ratios: FloatArray) -> FloatArray:
 
 
 def critical_discordancy(sites: int) -> float:
-    """Return the D above which a site is discordant, at the 10 % level.
+    """Return Hosking and Wallis's critical D, which is at the 10 % level and at most 3."""
+    return min(_discordancy_limit(sites, 0.1), 3)
 
-    For N sites it is (N - 1) Z / (N - 4 + 3 Z), and at most 3. Z is the upper 0.1 / N point of the
-    F distribution with 3 and N - 4 degrees of freedom.
+
+def _discordancy_limit(sites: int, level: float) -> float:
+    """Return the D that some site of a homogeneous region exceeds with the probability `level`.
+
+    For N sites it is (N - 1) Z / (N - 4 + 3 Z). Z is the upper level / N point of the F
+    distribution with 3 and N - 4 degrees of freedom.
     """
-    z = float(stats.f.isf(0.1 / sites, 3, sites - 4))
-    return min((sites - 1) * z / (sites - 4 + 3 * z), 3)
+    z = float(stats.f.isf(level / sites, 3, sites - 4))
+    return (sites - 1) * z / (sites - 4 + 3 * z)
+
+
+def _heterogeneity_limit(sites: int, level: float) -> float:
+    """Return the H that a homogeneous region exceeds with the probability `level`.
+
+    H is a standardised standard deviation of N values, so it follows a standardised chi
+    distribution with N - 1 degrees of freedom.
+    """
+    chi = stats.chi(sites - 1)
+    return float((chi.isf(level) - chi.mean()) / chi.std())
 
 
 def fit_kappa(l_skewness: float, l_kurtosis: float) -> tuple[float, float, float, float]:
@@ -119,7 +139,10 @@ def heterogeneity(ratios: FloatArray, years: IntArray, rng: np.random.Generator)
 
 
 def describe_pooling(
-    maxima: dict[str, AnnualMaxima], borrowed_years: list[float], rng: np.random.Generator
+    maxima: dict[str, AnnualMaxima],
+    borrowed_years: list[float],
+    borrowed_years_for_shape: list[float],
+    rng: np.random.Generator,
 ) -> Pooling:
     """Return the L-moment ratios, discordancy and heterogeneity of gauges' maxima, given by id."""
     durations = next(iter(maxima.values())).durations_minutes
@@ -147,18 +170,39 @@ def describe_pooling(
         critical_discordancy=critical,
         heterogeneity=[heterogeneity(at_duration, years, rng) for at_duration in ratios],
         borrowed_years=borrowed_years,
+        borrowed_years_for_shape=borrowed_years_for_shape,
     )
 
 
+def _discordancy_for_length(sites: list[PooledGauge]) -> FloatArray:
+    """Return D as [site][duration], with each site's deviations scaled by the root of its years.
+
+    Without that, a short record among long ones would be discordant from its sampling error alone.
+    """
+    years = np.array([site.years for site in sites])
+    ratios = np.transpose([[s.l_cv, s.l_skewness, s.l_kurtosis] for s in sites], (2, 0, 1))
+    deviations = ratios - np.average(ratios, axis=1, weights=years, keepdims=True)
+    return np.array([discordancy(scaled) for scaled in deviations * np.sqrt(years)[:, None]]).T
+
+
 def pooling_warnings(pooling: Pooling) -> Iterator[ResultWarning]:
-    """Warn if the region is heterogeneous, and of each gauge that is discordant."""
+    """Warn if the region is heterogeneous, and of each gauge that is discordant.
 
-    def durations_over(values: list[float], limit: float) -> list[int]:
-        return [d for d, v in zip(pooling.durations_minutes, values, strict=True) if v > limit]
+    The published limits are for one duration, and are meant to prompt a look at the data. These are
+    stricter, and share their level between the durations (Bonferroni). Close durations have the
+    same storms, so they count as 1 + 2 ln(longest / shortest) tests at most.
+    """
+    tested, sites = pooling.durations_minutes, pooling.sites
+    tests = min(len(tested), 1 + 2 * np.log(max(tested) / min(tested)))
 
-    if durations := durations_over(pooling.heterogeneity, _MAX_HETEROGENEITY):
+    def durations_over(values: Iterable[float], limit: float) -> list[int]:
+        return [minutes for minutes, value in zip(tested, values, strict=True) if value > limit]
+
+    limit = _heterogeneity_limit(len(sites), _HETEROGENEITY_LEVEL / tests)
+    if durations := durations_over(pooling.heterogeneity, limit):
         yield HETEROGENEOUS_REGION(durations_minutes=durations)
-    limit = pooling.critical_discordancy
-    for site in pooling.sites:
-        if site.discordancy and limit and (durations := durations_over(site.discordancy, limit)):
-            yield DISCORDANT_GAUGE(durations_minutes=durations, gauge_id=site.gauge_id)
+    if len(sites) >= _MIN_GAUGES_FOR_DISCORDANCY:
+        limit = _discordancy_limit(len(sites), _DISCORDANCY_LEVEL / tests)
+        for site, distances in zip(sites, _discordancy_for_length(sites), strict=True):
+            if durations := durations_over(distances, limit):
+                yield DISCORDANT_GAUGE(durations_minutes=durations, gauge_id=site.gauge_id)

@@ -5,7 +5,6 @@ from itertools import compress
 import numpy as np
 
 from hyeto.core.errors import Refusal
-from hyeto.core.warnings.regions import HEAVY_TAIL
 from hyeto.core.warnings.tables import STORM_CAPPED
 from hyeto.hydrology.arrays import FloatArray
 from hyeto.hydrology.frequency.distributions import gev_growth, rank_distributions
@@ -13,8 +12,9 @@ from hyeto.hydrology.frequency.estimate import Estimate, Interval
 from hyeto.hydrology.frequency.inputs import MethodInputs
 from hyeto.hydrology.frequency.maxima import AnnualMaxima, annual_maxima
 from hyeto.hydrology.frequency.recommended import summary
+from hyeto.hydrology.frequency.recommended.heavy_tail import heavy_tail_warnings
 from hyeto.hydrology.frequency.recommended.parameters import (
-    PRIOR_SHAPE,
+    WORLDWIDE_SHAPE,
     blended_l_moments,
     gauge_parameters,
 )
@@ -28,11 +28,6 @@ COVERS = (
     "Sampling error and the uncertainty of all fitted parameters, the tail's shape among them. "
     "It leaves out errors of the gauge and a changing climate."
 )
-
-_HALF_WEIGHT_YEARS = 50
-"""The record's length at which the gauge's own shape weighs as much as the prior."""
-_HEAVY_SHAPE_GAP = 0.1
-"""A warning is given if the gauge's own shape is this much above the shape that is used."""
 
 
 def _read_neighbours(
@@ -58,12 +53,14 @@ def estimate_recommended(inputs: MethodInputs) -> Estimate:
     """Estimate depths in mm by the recommended method. The depths do not depend on the seed.
 
     depth = mean + L-scale * gev_growth(shape, p)
-    shape = prior + n^2 / (n^2 + 50^2) * (the gauge's own shape - prior), for n years
     """
     durations, p, options = inputs.durations_minutes, inputs.p, inputs.options
     region, neighbours = _read_neighbours(inputs)
     record = summary.summarise(inputs.series, options.year_start_month, options.min_observed_share)
-    parameters = pooled_parameters(record, neighbours) if neighbours else gauge_parameters(record)
+    prior_shape = WORLDWIDE_SHAPE if options.prior_shape is None else options.prior_shape
+    parameters = gauge_parameters(record, prior_shape, inputs.sources.real_years)
+    if neighbours:
+        parameters = pooled_parameters(parameters, record, neighbours)
     grid_minutes = record.grid_minutes.tolist()
     # Depths are put in order on the whole grid, with the fixed-interval correction, so that none
     # depends on which durations were requested. The correction is then removed for `build_table`.
@@ -81,11 +78,7 @@ def estimate_recommended(inputs: MethodInputs) -> Estimate:
     def at_durations(values: FloatArray) -> FloatArray:
         return np.asarray(np.interp(np.log(durations), np.log(grid_minutes), values))
 
-    # The years are squared because a short record's shape is biased as well as noisy. Neighbours
-    # with equally short records share that bias, so their years do not count here.
-    years = record.sample.years
-    own_weight = years**2 / (years**2 + _HALF_WEIGHT_YEARS**2)
-    shape = PRIOR_SHAPE + own_weight * (parameters.shape - PRIOR_SHAPE)
+    shape = parameters.design_shape
     mean, l_scale = blended_l_moments(record.sample, parameters.storm_weight, shape)
     replicates = depths(*bootstrap_parameters(parameters, inputs.rng))
     confidence = options.confidence
@@ -97,12 +90,11 @@ def estimate_recommended(inputs: MethodInputs) -> Estimate:
     warnings, pooling = [], None
     if capped := list(compress(durations, at_durations(record.capped.astype(float)) > 0)):
         warnings.append(STORM_CAPPED(durations_minutes=capped, ratio=summary.SPIKE_RATIO))
-    shape_gap = at_durations(parameters.shape - shape)
-    if heavy := list(compress(durations, shape_gap > _HEAVY_SHAPE_GAP)):
-        warnings.append(HEAVY_TAIL(durations_minutes=heavy))
+    warnings += heavy_tail_warnings(parameters, record.grid_minutes, durations)
     if neighbours:
         borrowed_years = at_durations(parameters.borrowed_years).tolist()
-        pooling = describe_pooling(region, borrowed_years, inputs.rng)
+        borrowed_for_shape = at_durations(parameters.shape_years - parameters.years).tolist()
+        pooling = describe_pooling(region, borrowed_years, borrowed_for_shape, inputs.rng)
         warnings += pooling_warnings(pooling)
     return Estimate(
         depth_mm,

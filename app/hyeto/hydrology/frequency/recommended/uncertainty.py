@@ -5,7 +5,6 @@ from scipy.special import boxcox, ndtri
 
 from hyeto.hydrology.arrays import FloatArray
 from hyeto.hydrology.frequency.recommended.parameters import (
-    PRIOR_SHAPE,
     SHAPE_LIMITS,
     GaugeParameters,
     blended_l_moments,
@@ -13,6 +12,7 @@ from hyeto.hydrology.frequency.recommended.parameters import (
     standard_l_moments,
 )
 from hyeto.hydrology.frequency.recommended.summary import (
+    MIN_YEARS,
     STORM_FRACTIONS,
     STORMS_PER_YEAR,
     SampleStatistics,
@@ -37,22 +37,28 @@ def bootstrap_parameters(
     Each replicate draws a shape, simulates a record with it, and measures the errors of estimation
     on that record. It then removes those errors from the real record's estimates.
     """
-    sample, storm_weight = parameters.sample, parameters.storm_weight
-    own_weight = sample.years / (sample.years + _HALF_WEIGHT_YEARS)
+    sample, storm_weight, years = parameters.sample, parameters.storm_weight, parameters.years
+    own_weight = years / (years + _HALF_WEIGHT_YEARS)
     scores = ndtri((np.arange(_REPLICATES)[:, None] + 0.5) / _REPLICATES)
-    prior = PRIOR_SHAPE + _PRIOR_SHAPE_SPREAD * scores
+    prior = parameters.prior_shape + _PRIOR_SHAPE_SPREAD * scores
     drawn_shape = prior + own_weight * (parameters.shape - prior)
+    # Pooling moves the shape but keeps its spread, since a shared shape cannot be verified.
+    pooled_weight = parameters.shape_years / (parameters.shape_years + _HALF_WEIGHT_YEARS)
+    drawn_shape += (pooled_weight - own_weight) * (parameters.shape - parameters.prior_shape)
 
     # One simulated record serves every duration, which keeps the bounds smooth.
     true_shape = drawn_shape.mean(axis=1, keepdims=True).clip(*SHAPE_LIMITS)
-    simulated = _simulated_sample(sample.years, true_shape, rng)
+    simulated = _simulated_sample(max(round(years), MIN_YEARS), true_shape, rng)
     true_mean, true_l_scale = standard_l_moments(true_shape)
     mean, l_scale = blended_l_moments(simulated, storm_weight, true_shape)
-    # Pooling reduces only the error in L-scale, since a shared shape cannot be verified.
-    pooling = np.sqrt(sample.years / (sample.years + parameters.borrowed_years))
-    mean_error = _MEAN_ERROR_INFLATION * (mean - true_mean) / true_l_scale
-    l_scale_ratio = (l_scale / true_l_scale) ** pooling
+    # A generated record may rest on fewer years than can be simulated, or on a part of a year.
+    shorter = np.sqrt(simulated.years / years)
+    mean_error = shorter * _MEAN_ERROR_INFLATION * (mean - true_mean) / true_l_scale
+    l_scale_years = years + parameters.borrowed_years
+    l_scale_ratio = (l_scale / true_l_scale) ** np.sqrt(simulated.years / l_scale_years)
     shape_error = blended_shape(simulated, storm_weight) - true_shape
+    # Pooling has already corrected this part of the bias.
+    shape_error -= (1 - years / parameters.shape_years) * shape_error.mean(axis=0)
 
     shape = (drawn_shape - own_weight * shape_error).clip(*SHAPE_LIMITS)
     mean, l_scale = blended_l_moments(sample, storm_weight, shape)
