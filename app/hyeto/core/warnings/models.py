@@ -16,6 +16,14 @@ FAILED_CHECKS = WarningKind(
     "Try another kind of model, or take those values from the record.",
     Affects.RAIN,
 )
+SELDOM_OBSERVED_MONTHS = WarningKind(
+    "seldom_observed_months",
+    "check",
+    "The gauge is closed in {months} in most or all years. The model does not take those months "
+    "for dry, but their rain rests on few years or on the other months of their season.",
+    "Import those months, as zeros if you know that no rain falls then.",
+    Affects.RAIN,
+)
 STORMS_ONLY = WarningKind(
     "storms_only",
     "check",
@@ -42,7 +50,7 @@ UNREACHABLE_CORRELATIONS = WarningKind(
 )
 COARSE_PATTERNS = WarningKind(
     "coarse_patterns",
-    "note",
+    "check",
     "A pattern's ordinate spans about {minutes:.0f} minutes, so maxima of shorter durations are "
     "too low.",
     "Use the resampled_event model, which keeps the gauge's own step.",

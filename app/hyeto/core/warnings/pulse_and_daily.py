@@ -32,12 +32,11 @@ MONTHS_JOINED = WarningKind(
     "note",
     "Months with too little rain to be fitted alone were joined: {seasons}.",
     "Give your own seasons if other groups of months suit the climate better.",
-    Affects.RAIN,
 )
 POOR_FIT = WarningKind(
     "poor_fit",
     "check",
-    "The model misses a fitted statistic by more than its tolerance in {seasons}.",
+    "The model misses a fitted statistic by far more than its tolerance in {seasons}.",
     "See the diagnostics, and try another variant, fewer scales or wider bounds.",
     Affects.RAIN,
 )
@@ -46,7 +45,6 @@ PARAMETER_AT_BOUND = WarningKind(
     "note",
     "These parameters were set by a bound and not by the record: {parameters}.",
     "Do not give them a physical meaning, or trust the model below the finest fitted scale.",
-    Affects.RAIN,
 )
 ENDLESS_STORMS = WarningKind(
     "endless_storms",

@@ -13,7 +13,7 @@ from hyeto.core.warnings import events as kinds
 from hyeto.hydrology.arrays import FloatArray
 from hyeto.hydrology.disaggregation.matching import MIN_CANDIDATES, day_features, match_days
 from hyeto.hydrology.events.days import check_day_start, steps_until
-from hyeto.hydrology.series import MINUTES_PER_DAY, Series
+from hyeto.hydrology.series import COMPLETE_SHARE, MINUTES_PER_DAY, Series
 from hyeto.hydrology.windows import coarsen
 
 _MAX_STRETCH = 2
@@ -149,7 +149,7 @@ def _warnings(
     annual_mm = days.wet.depth_mm.sum() / days.observed_years
     donor_mm = donor_days.wet.depth_mm.sum() / donor_days.observed_years
     warnings = []
-    if report.donor_years < _MIN_DONOR_YEARS:
+    if report.donor_years < _MIN_DONOR_YEARS * COMPLETE_SHARE:
         warnings.append(kinds.SHORT_DONOR(years=report.donor_years, needed=_MIN_DONOR_YEARS))
     if stretched > _MAX_SHARE_OF_DAYS * wettest.size:
         warnings.append(

@@ -3,22 +3,23 @@
 The checks are this project's own.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import numpy as np
 
 from hyeto.core.values import Value, spell_duration
-from hyeto.core.warnings import ResultWarning
+from hyeto.core.warnings import ResultWarning, Severity
 from hyeto.core.warnings.models import FAILED_CHECKS, UNCHECKED
-from hyeto.hydrology.arrays import FloatArray
+from hyeto.hydrology.arrays import BoolArray, FloatArray
 from hyeto.hydrology.frequency.maxima import annual_maxima
 from hyeto.hydrology.frequency.table import usual_durations
 from hyeto.hydrology.generators.interface import Fit, Model
 from hyeto.hydrology.generators.simulation import Simulation
-from hyeto.hydrology.series import MINUTES_PER_DAY, Series
+from hyeto.hydrology.generators.storm_counts import seldom_observed_warnings
+from hyeto.hydrology.series import COMPLETE_SHARE, MINUTES_PER_DAY, Series
 
 Statistic = Literal[
     "mean_annual_total_mm",
@@ -36,6 +37,10 @@ _SIGNIFICANCE = 0.01
 """Each model gets about a dozen checks, so a correct model would often fail one at 5 %."""
 _RESAMPLES = 2000
 _MIN_YEARS = 3
+_CLEAR_FAILURE = 1.25
+"""A failure is clear if the record is this many times as far from the median as the bound is."""
+_SERIOUS_RATIO = 1.25
+_TINY_MM = 1e-6
 
 
 class Check(Value):
@@ -79,6 +84,7 @@ def fit_and_check(
     progress(0.7, "Checking the model")
     checks = check_model(fit.model, series, rng, fit.options)
     warnings = fit.warnings + fit.model.warnings() + failed_checks(checks)
+    warnings += seldom_observed_warnings(series)
     return CheckedFit(fit, fit.model.prepare_record(series, fit.options), checks, warnings)
 
 
@@ -107,29 +113,75 @@ def check_model(
         for duration, recorded, drawn in zip(durations, observed.T, maxima.T[:, rows], strict=True)
         for name, statistic in _STATISTICS_OF_MAXIMA.items()
     ]
-    if not model.all_rain:
+    # A gauge that closes for a season may give annual maxima, but it gives no annual totals.
+    if not model.all_rain or not _whole_years(series).any():
         return checks
     total = _check("mean_annual_total_mm", None, _mean_total_mm(series), totals[rows].mean(axis=1))
     return [total, *checks]
 
 
-def failed_checks(checks: list[Check]) -> list[ResultWarning]:
-    """Return a warning that lists the failed checks, or one that says that none could be run."""
+def failed_checks(
+    checks: Sequence[Check], durations_minutes: Sequence[int] = ()
+) -> list[ResultWarning]:
+    """Return a warning that lists the failed checks, or one that says that none could be run.
+
+    If durations are given, each of them is judged by the checks at the nearest duration alone.
+    """
     if not checks:
         return [UNCHECKED(years=_MIN_YEARS)]
-    failed = [check for check in checks if not check.passed]
+    checked = sorted({check.duration_minutes for check in checks if check.duration_minutes})
+    nearest = {
+        minutes: checked[np.abs(np.log(np.divide(checked, minutes))).argmin()]
+        for minutes in durations_minutes
+    }
+    if nearest:
+        checks = [check for check in checks if check.duration_minutes in nearest.values()]
+    if not (failed := [check for check in checks if not check.passed]):
+        return []
+    failed_minutes = {check.duration_minutes for check in failed}
     details = "; ".join(
         check.statistic.removesuffix("_mm").replace("_", " ")
         + (f" at {spell_duration(check.duration_minutes)}" if check.duration_minutes else "")
         + f" ({check.simulated:.1f} mm against {check.observed:.1f} observed)"
         for check in failed
     )
-    return [FAILED_CHECKS(failed=len(failed), count=len(checks), details=details)] if failed else []
+    return [
+        FAILED_CHECKS(
+            severity=min(map(_severity, failed), key=get_args(Severity).index),
+            durations_minutes=[
+                minutes for minutes in nearest if nearest[minutes] in failed_minutes
+            ],
+            failed=len(failed),
+            count=len(checks),
+            details=details,
+        )
+    ]
+
+
+def _severity(failed: Check) -> Severity:
+    """A narrow failure is a note, as a correct model sometimes fails one of its many checks.
+
+    A clear failure is serious if the model's mean annual maximum is far from the record's.
+    """
+    bound = failed.upper if failed.observed > failed.upper else failed.lower
+    miss, allowed = (
+        abs(np.log(max(value, _TINY_MM) / max(failed.simulated, _TINY_MM)))
+        for value in (failed.observed, bound)
+    )
+    if miss <= _CLEAR_FAILURE * allowed:
+        return "note"
+    is_far = failed.statistic == "mean_annual_maximum_mm" and miss > np.log(_SERIOUS_RATIO)
+    return "serious" if is_far else "check"
+
+
+def _whole_years(series: Series) -> BoolArray:
+    years, counted = series.counted_years()
+    return counted & (years.observed_share >= COMPLETE_SHARE)
 
 
 def _mean_total_mm(series: Series) -> float:
     """Return the mean annual total. A year's missing steps count as that year's mean depth."""
-    years, counted = series.counted_years()
+    years, counted = series.years(), _whole_years(series)
     totals = series.wet.totals_mm(years.edges)
     return float((totals[counted] / years.observed_share[counted]).mean())
 

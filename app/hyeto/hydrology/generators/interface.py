@@ -70,6 +70,9 @@ class Model(Value):
     format_version: ClassVar[int] = 1
     all_rain: ClassVar[bool]
     """True if a simulation holds all the rain, and false if it holds only the larger storms."""
+    error_factor: ClassVar[float] = 1.0
+    """The error of a fitted model's design depths, as a multiple of `short_record_error`. It is set
+    by refitting the kind to its own simulations, in the `model_intervals` benchmark."""
 
     @classmethod
     @abstractmethod

@@ -4,8 +4,9 @@ import numpy as np
 
 from hyeto.core.errors import Refusal
 from hyeto.core.warnings import ResultWarning
+from hyeto.core.warnings.models import SELDOM_OBSERVED_MONTHS
 from hyeto.core.warnings.shared import MANY_INCOMPLETE_EVENTS
-from hyeto.hydrology.arrays import BoolArray, IntArray
+from hyeto.hydrology.arrays import BoolArray, FloatArray, IntArray
 from hyeto.hydrology.events.separation import Events
 from hyeto.hydrology.generators.placement import season_minutes
 from hyeto.hydrology.seasons import season_name
@@ -14,6 +15,12 @@ from hyeto.hydrology.statistics import TestResult, dispersion_test
 
 MIN_YEARS = 3
 MIN_STORMS = 30
+CLOSED_MONTHS_REMEDY = (
+    "Import those months, as zeros if you know that no rain falls then. A table by the recommended "
+    "method needs no model."
+)
+
+_SELDOM_SHARE = 1 / 3
 
 
 def in_season(month_index: IntArray, months: list[int]) -> BoolArray:
@@ -37,18 +44,32 @@ def require_storms(series: Series, complete_storms: int) -> None:
         )
 
 
+def times_observed(series: Series) -> FloatArray:
+    """Return how many times each calendar month was observed. A part counts as its share."""
+    periods = series.months()
+    return np.bincount(periods.month % 12, periods.observed_share, minlength=12).astype(float)
+
+
+def seldom_observed_warnings(series: Series) -> list[ResultWarning]:
+    """Warn of months that were observed under a third as often as the best observed month."""
+    times = times_observed(series)
+    if seldom := (np.flatnonzero(times < times.max() * _SELDOM_SHARE) + 1).tolist():
+        return [SELDOM_OBSERVED_MONTHS(months=season_name(seldom))]
+    return []
+
+
 def storms_per_year(events: Events, months: list[int]) -> float:
     """Return the season's number of storms divided by the number of times that it was observed.
 
     A storm that touches missing data is counted, because it did occur, though its size is unknown.
     """
     periods = events.series.months()
-    for month in months:
-        if periods.observed_share[in_season(periods.month, [month])].sum() < COMPLETE_SHARE:
-            raise Refusal(
-                f"{season_name([month])} has not been observed even once in full.",
-                "Import data for that month; it cannot be assumed to be dry.",
-            )
+    if closed := (np.flatnonzero(times_observed(events.series) < COMPLETE_SHARE) + 1).tolist():
+        raise Refusal(
+            f"{season_name(closed)} has not been observed even once in full, and a model cannot "
+            "assume that it is dry.",
+            CLOSED_MONTHS_REMEDY,
+        )
     observed = periods.observed_steps[in_season(periods.month, months)].sum()
     observed_seasons = observed * events.series.step_minutes / season_minutes(months)
     return float(in_season(events.month, months).sum() / observed_seasons)

@@ -33,6 +33,7 @@ from hyeto.hydrology.seasons import check_seasons, season_name
 from hyeto.hydrology.series import MINUTES_PER_DAY, Series, WetSteps
 
 _MAX_STORM_MINUTES = 60 * MINUTES_PER_DAY
+_MAX_ORDINATE_STEPS = 2.5
 
 
 class EventModel(Model):
@@ -42,6 +43,7 @@ class EventModel(Model):
     options_type: ClassVar[type[Value]] = fitting.EventOptions
     diagnostics_type: ClassVar[type[Value]] = fitting.EventDiagnostics
     all_rain: ClassVar[bool] = False
+    error_factor: ClassVar[float] = 1.4
 
     step_minutes: StepMinutes = 60
     dry_gap_minutes: DurationMinutes = 60
@@ -109,6 +111,17 @@ class EventModel(Model):
         """The step of the record to which the model was fitted."""
         return self.step_minutes
 
+    @property
+    def resolved_minutes(self) -> int:
+        """The shortest duration within which the patterns still vary the rain.
+
+        It is the span of one ordinate in a mean storm, in whole steps, or the step itself if that
+        span is at most 2.5 steps. This rule is this project's own.
+        """
+        storm_minutes = max(season.duration_minutes.mean for season in self.seasons)
+        steps = storm_minutes / len(self.patterns[0].mass_curve) / self.step_minutes
+        return self.step_minutes * (round(steps) if steps > _MAX_ORDINATE_STEPS else 1)
+
     def warnings(self) -> list[ResultWarning]:
         """Warn of impossible correlations, and of patterns that are too coarse or inconsistent."""
         warnings = []
@@ -116,10 +129,8 @@ class EventModel(Model):
             matrix, unreachable = season.normal_space
             if unreachable or not is_positive_definite(matrix):
                 warnings.append(UNREACHABLE_CORRELATIONS(season=season_name(season.months)))
-        storm_minutes = max(season.duration_minutes.mean for season in self.seasons)
-        ordinate_minutes = storm_minutes / len(self.patterns[0].mass_curve)
-        if ordinate_minutes > 2.5 * self.step_minutes:
-            warnings.append(COARSE_PATTERNS(minutes=ordinate_minutes))
+        if self.resolved_minutes > self.step_minutes:
+            warnings.append(COARSE_PATTERNS(minutes=self.resolved_minutes))
         for pattern in self.patterns:
             mean_curve = pattern.draw(500, np.random.default_rng(0)).mean(axis=0).cumsum()
             if np.abs(mean_curve - pattern.mass_curve).max() > 0.1:

@@ -16,11 +16,14 @@ from hyeto.hydrology.generators.pulse.observed import MonthlySums, monthly_sums
 from hyeto.hydrology.generators.pulse.options import ParameterBounds, PulseOptions
 from hyeto.hydrology.generators.pulse.targets import Targets, typical_size
 from hyeto.hydrology.seasons import season_name
-from hyeto.hydrology.series import MINUTES_PER_DAY, MINUTES_PER_YEAR, Series
+from hyeto.hydrology.series import COMPLETE_SHARE, MINUTES_PER_DAY, MINUTES_PER_YEAR, Series
 
 TOLERATED_STANDARD_ERRORS = 3.0
 TOLERATED_SHARE = 0.1
 TOLERATED_SHARE_OF_MEAN = 0.03
+CLEAR_MISS = 1.6
+"""A fit has over a hundred statistics, so even a correct model often misses one by its tolerance.
+A warning needs a miss of this many tolerances."""
 NEAR_BOUND_SHARE = 0.01
 BLOCK_YEARS = 25
 RECOMMENDED_YEARS = 10
@@ -179,7 +182,7 @@ def _at_bound(season: PulseSeason, bounds: dict[str, ParameterBounds]) -> list[s
 def sample_warnings(series: Series, finest_minutes: int) -> list[ResultWarning]:
     """Return warnings if the record is short, or its gauge is too coarse for the finest scale."""
     warnings = []
-    if (years := series.observed_years) < RECOMMENDED_YEARS:
+    if (years := series.observed_years) < RECOMMENDED_YEARS * COMPLETE_SHARE:
         warnings.append(kinds.SHORT_RECORD(years=years, recommended_years=RECOMMENDED_YEARS))
     share, tip_mm = single_tip_share(series, finest_minutes)
     if share > MAX_SINGLE_TIP_SHARE:
@@ -207,6 +210,13 @@ def single_tip_share(series: Series, scale_minutes: int) -> tuple[float, float]:
     return float(single_mm / wet.depth_mm.sum()), largest_tip_mm
 
 
+def _clearly_misses(season: PulseSeasonDiagnostics) -> bool:
+    return any(
+        row.weight > 0 and abs(row.analytic - row.observed) > CLEAR_MISS * row.tolerance
+        for row in season.statistics
+    )
+
+
 def fit_warnings(diagnostics: PulseDiagnostics, options: PulseOptions) -> list[ResultWarning]:
     """Return the warnings about a fit. `options` are those that the user gave."""
     warnings, seasons = [], diagnostics.seasons
@@ -217,7 +227,7 @@ def fit_warnings(diagnostics: PulseDiagnostics, options: PulseOptions) -> list[R
     joined = [season_name(season.months) for season in seasons if len(season.months) > 1]
     if joined and options.seasons is None:
         warnings.append(kinds.MONTHS_JOINED(seasons="; ".join(joined)))
-    if poor := [season_name(season.months) for season in seasons if season.poor_fit]:
+    if poor := [season_name(season.months) for season in seasons if _clearly_misses(season)]:
         warnings.append(kinds.POOR_FIT(seasons="; ".join(poor)))
     at_bound = []
     for name in sorted({name for season in seasons for name in season.at_bound}):

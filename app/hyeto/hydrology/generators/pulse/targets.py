@@ -10,6 +10,7 @@ from hyeto.hydrology.arrays import FloatArray, IntArray
 from hyeto.hydrology.generators.pulse.moments import COVARIANCE, DRY, MEAN, STATISTICS
 from hyeto.hydrology.generators.pulse.observed import WET, MonthlySums, record_sums
 from hyeto.hydrology.generators.pulse.options import PulseOptions
+from hyeto.hydrology.generators.storm_counts import CLOSED_MONTHS_REMEDY
 from hyeto.hydrology.seasons import EACH_MONTH, season_name
 from hyeto.hydrology.series import COMPLETE_SHARE, MINUTES_PER_DAY, Series, whole_steps
 
@@ -79,8 +80,9 @@ def choose_seasons(series: Series, options: PulseOptions) -> list[list[int]]:
     seasons = list(options.seasons or EACH_MONTH)
     if unobserved := [month for months in seasons if not wet_days(months).size for month in months]:
         raise Refusal(
-            f"The record never observes {season_name(unobserved)}.",
-            "Use a fuller record, or give seasons that join this to months with similar rain.",
+            f"The record never observes {season_name(unobserved)}, and a model cannot assume that "
+            "it is dry.",
+            f"{CLOSED_MONTHS_REMEDY} Or give seasons that join them to months with similar rain.",
             field="seasons",
         )
     while too_dry := [months for months in seasons if not has_enough_rain(months)]:
