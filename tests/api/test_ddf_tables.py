@@ -16,7 +16,7 @@ def test_each_method_finds_the_presets_depths_and_says_what_its_interval_covers(
     assert all((np.diff(grids, axis=axis) > 0).all() for axis in range(3))
     # Table 9 of Wu, Tung and Yang has means of 59 and 145 mm; twenty years know them to 10 %.
     assert grids[1, :, 0] == pytest.approx([55, 135], rel=0.2)
-    assert ("Simulation noise" in table["interval"]["covers"]) == (
+    assert ("model's parameters" in table["interval"]["covers"]) == (
         method in ("augmented", "simulated")
     )
     assert "far_extrapolation" in codes(work)

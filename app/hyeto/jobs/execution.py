@@ -8,13 +8,13 @@ from contextlib import suppress
 from hyeto import __version__
 from hyeto.core.errors import Problem, Refusal
 from hyeto.core.logs import JOB_ID, REQUEST_ID
-from hyeto.core.warnings.origins import DERIVED_RECORD
+from hyeto.core.warnings import merged
+from hyeto.jobs.origins import origin_warnings
 from hyeto.jobs.resource import AnyResource, Outcome, Resources
 from hyeto.jobs.run import Run, Watcher
 from hyeto.jobs.runtime import Runtime
 from hyeto.jobs.schemas import Provenance, RecordUsed
 from hyeto.storage import OperationalError, lifecycle
-from hyeto.storage.gauges import get_record
 from hyeto.storage.jobs import get_job
 from hyeto.storage.tables import JobRow
 
@@ -94,11 +94,7 @@ def _complete(run: Run, resource: AnyResource, job: JobRow) -> None:
     with run.write() as session:
         outcome = computed if isinstance(computed, Outcome) else computed(session)
         # A job lists the records of all that it was built on, so this reaches every later result.
-        derived = [
-            DERIVED_RECORD(gauge_id=used.gauge_id)
-            for used in provenance.records
-            if get_record(session, used.gauge_id, used.version).derived
-        ]
+        warnings = merged(origin_warnings(session, provenance.records) + outcome.warnings)
         if record := outcome.new_record:
             used = RecordUsed(gauge_id=record.gauge_id, version=record.version)
             provenance = provenance.replace(record_version=used.version, records=[used])
@@ -109,8 +105,6 @@ def _complete(run: Run, resource: AnyResource, job: JobRow) -> None:
             run.token,
             request=(outcome.request or request).model_dump(mode="json"),
             result=outcome.result.model_dump(mode="json"),
-            warnings=[
-                warning.model_dump() for warning in dict.fromkeys(derived + outcome.warnings)
-            ],
+            warnings=[warning.model_dump() for warning in warnings],
             provenance=provenance.model_dump(),
         )

@@ -72,6 +72,19 @@ def find_record(session: Session, gauge_id: str, version: int | None = None) -> 
     return session.scalar(query.order_by(RecordRow.version.desc()).limit(1))
 
 
+def first_record(session: Session, gauge_id: str) -> RecordRow:
+    """The oldest version of a gauge that has a record."""
+    query = select(RecordRow).where(RecordRow.gauge_id == gauge_id)
+    return session.scalars(query.order_by(RecordRow.version).limit(1)).one()
+
+
+def session_of(record: RecordRow) -> Session:
+    """The session that read or stored a version. Its transaction must still be open."""
+    session = Session.object_session(record)
+    assert session is not None
+    return session
+
+
 def load_series(
     session: Session, record: RecordRow, first: int = 0, stop: int | None = None
 ) -> Series:

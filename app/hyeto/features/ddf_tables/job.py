@@ -1,12 +1,11 @@
 """Estimating a DDF table from a gauge, a model or a simulation, or storing a posted one."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from hyeto.core.errors import Refusal
 from hyeto.core.values import spell_duration
-from hyeto.core.warnings import inherited
+from hyeto.core.warnings.records import DATA_LEFT_OUT
+from hyeto.features.ddf_tables.left_out import left_out_effect_percent
 from hyeto.features.ddf_tables.schemas import (
     DdfRequest,
     DdfResult,
@@ -15,10 +14,9 @@ from hyeto.features.ddf_tables.schemas import (
     PostedDdfRequest,
     ResolvedDdfRequest,
 )
-from hyeto.features.models import MODELS, ModelRequest
-from hyeto.features.simulations import SIMULATIONS, SimulationPlan, read_years, simulate
-from hyeto.hydrology.arrays import FloatArray
-from hyeto.hydrology.frequency.inputs import Sources
+from hyeto.features.ddf_tables.sources import load_data
+from hyeto.features.models import MODELS, FinishedModel
+from hyeto.features.simulations import SIMULATIONS
 from hyeto.hydrology.frequency.methods import METHODS, DdfMethod, check_request, estimate_ddf
 from hyeto.hydrology.frequency.table import (
     DdfTable,
@@ -27,15 +25,10 @@ from hyeto.hydrology.frequency.table import (
     measured_durations,
     usual_durations,
 )
-from hyeto.hydrology.frequency.warnings import far_extrapolation, storms_only_warnings
-from hyeto.hydrology.generators.checks import check_model, failed_checks
 from hyeto.hydrology.generators.registry import default_kind
 from hyeto.hydrology.quality.warnings import maxima_warnings
-from hyeto.hydrology.series import Series
 from hyeto.jobs.resource import Inputs, Outcome, Resource
 from hyeto.jobs.run import Run
-from hyeto.jobs.steps import Steps
-from hyeto.storage.lifecycle import SCRATCH
 from hyeto.storage.series_store import find_record
 
 _LONG_YEARS = 10_000
@@ -49,7 +42,10 @@ def prepare(inputs: Inputs, request: DdfRequest) -> ResolvedDdfRequest:
     options = method.fill_options(request)
     years = options.simulated_years or None
     request = request.replace(
-        method=method.name, distribution=options.distribution, simulated_years=years
+        method=method.name,
+        distribution=options.distribution,
+        simulated_years=years,
+        parameter_uncertainty=options.parameter_uncertainty,
     )
     if request.pool_gauge_ids and not method.can_pool:
         cause = f"The {method.name} method does not pool."
@@ -65,6 +61,7 @@ def prepare(inputs: Inputs, request: DdfRequest) -> ResolvedDdfRequest:
             raise Refusal(cause, "Leave out model_id or gauge_id.", field="model_id")
         model = inputs.result(MODELS, request.model_id, "model_id")
         step = model.result.step_minutes
+        request = request.replace(keep_flagged=_keep_flagged(request, method, model))
         if not method.uses_record and gauge_id not in (None, model.request.gauge_id):
             cause = f"The {method.name} method would ignore the gauge: the model is not its own."
             raise Refusal(cause, "Leave out gauge_id or model_id.", field="gauge_id")
@@ -107,6 +104,23 @@ def prepare(inputs: Inputs, request: DdfRequest) -> ResolvedDdfRequest:
     )
 
 
+def _keep_flagged(request: DdfRequest, method: DdfMethod, model: FinishedModel) -> bool | None:
+    """A table from a model treats flagged values as that model's fit did, unless it reads the
+    record itself and is told otherwise.
+    """
+    if not model.request.gauge_id or request.gauge_id not in (None, model.request.gauge_id):
+        return request.keep_flagged
+    if method.uses_record and request.keep_flagged is not None:
+        return request.keep_flagged
+    if request.keep_flagged and model.result.left_out:
+        raise Refusal(
+            "The model was fitted without the flagged values, so its table cannot keep them.",
+            "Fit the model again with keep_flagged true.",
+            field="keep_flagged",
+        )
+    return model.request.keep_flagged is not False
+
+
 def _prepare_from_simulation(
     inputs: Inputs, request: DdfRequest, method: DdfMethod, simulation_id: str
 ) -> EstimatedDdfRequest:
@@ -122,99 +136,42 @@ def _prepare_from_simulation(
     if simulation.result.years < method.min_years:
         cause = f"The simulation has under {method.min_years} years."
         raise Refusal(cause, "Simulate more.", field="simulation_id")
+    model = MODELS.finished(inputs.session, simulation.request.model_id)
     return EstimatedDdfRequest.based_on(
         request,
+        keep_flagged=_keep_flagged(request, method, model),
         durations_minutes=durations,
         simulated_years=simulation.result.years,
         year_start_month=simulation.request.year_start_month,
     )
 
 
-def _sources(run: Run, request: EstimatedDdfRequest) -> tuple[Sources, str | None]:
-    """Return the data that the table is estimated from, and the id of any model in it."""
-    if request.simulation_id:
-        simulation = SIMULATIONS.load(run.database, request.simulation_id)
-        with run.database.read() as session:
-            maxima, _ = read_years(session, simulation.id)
-        stored, step = simulation.result.durations_minutes, simulation.result.step_minutes
-        sources = Sources(step, None, lambda wanted, _: maxima[:, np.searchsorted(stored, wanted)])
-        return sources, simulation.request.model_id
-
-    method, series = METHODS[request.method], None
-    if request.gauge_id and request.record_version and method.uses_record:
-        series = run.record(request.gauge_id, request.record_version, request.keep_flagged).series
-        if not method.uses_model:
-            neighbours = _neighbours(run, request)
-            return Sources(series.step_minutes, series, None, request.gauge_id, neighbours), None
-
-    if request.model_id:
-        model = MODELS.load(run.database, request.model_id)
-    else:
-        fit = ModelRequest.based_on(request, kind=request.model_kind)
-        model = Steps(run, 2).do(MODELS, fit)
-    step = series.step_minutes if series else model.result.step_minutes
-
-    def simulated(durations_minutes: list[int], years: int) -> FloatArray:
-        plan = SimulationPlan(
-            kind=model.result.kind,
-            parameters=model.result.parameters,
-            years=years,
-            step_minutes=step,
-            durations_minutes=durations_minutes,
-            seed=request.seed,
-            year_start_month=request.year_start_month,
-            maxima_name=SCRATCH + "maxima",
-        )
-        return simulate(run, plan)[0]
-
-    return Sources(step, series, simulated), model.id
-
-
-def _neighbours(run: Run, request: DdfRequest) -> Iterator[tuple[str, Series]]:
-    records = list(zip(request.pool_gauge_ids, request.pool_record_versions, strict=True))
-    for number, (gauge_id, version) in enumerate(records):
-        run.progress(number / len(records), "Pooling gauges")
-        yield gauge_id, run.record(gauge_id, version, request.keep_flagged).series
-
-
-def _with_flagged_data(run: Run, request: EstimatedDdfRequest) -> DdfTable:
-    """The table that the request would give if nothing were left out of its records."""
-    sources, _ = _sources(run, request.replace(keep_flagged=True))
-    durations, periods = request.durations_minutes, request.return_periods_years
-    rng = np.random.default_rng(request.seed)
-    return estimate_ddf(request.method, sources, durations, periods, request, rng).table
-
-
 def compute(run: Run, request: ResolvedDdfRequest) -> Outcome[DdfResult]:
     if isinstance(request, PostedDdfRequest):
         return _compute_posted(run, request)
     run.progress(0, "Estimating depths")
-    sources, model_id = _sources(run, request)
+    data = load_data(run, request)
     periods, rng = request.return_periods_years, np.random.default_rng(request.seed)
     analysis = estimate_ddf(
-        request.method, sources, request.durations_minutes, periods, request, rng
+        request.method, data.sources, request.durations_minutes, periods, request, rng
     )
-    warnings, left_out, effect_percent = analysis.warnings, [], None
-    if analysis.maxima and request.gauge_id and request.record_version:
-        record = run.record(request.gauge_id, request.record_version, request.keep_flagged)
-        warnings += maxima_warnings(record.findings, analysis.maxima, request.year_start_month)
-        if left_out := record.listed_left_out:
-            effect_percent = _with_flagged_data(run, request).change_percent_since(analysis.table)
-            warnings += record.left_out_warnings(effect_percent=effect_percent)
-    if model_id:
-        model = MODELS.load(run.database, model_id)
-        warnings += inherited(model.warnings)
-        if sources.series and model.request.gauge_id != request.gauge_id:
-            warnings += failed_checks(check_model(model.result.parameters, sources.series, rng))
-        warnings += storms_only_warnings(request.durations_minutes, model.result.all_rain)
-        if not analysis.maxima and model.result.observed_years:
-            warnings += far_extrapolation(model.result.observed_years, periods)
+    warnings = analysis.warnings + data.warnings + data.model_warnings(request, rng)
+    left_out, effect_percent = data.model.result.left_out if data.model else [], None
+    if data.record:
+        if analysis.maxima:
+            month = request.year_start_month
+            warnings += maxima_warnings(data.record.findings, analysis.maxima, month)
+        if left_out := data.record.listed_left_out:
+            effect_percent = left_out_effect_percent(run, request, data, analysis.table)
+            if data.model_is_of(request):  # The table's own warning says more than its model's.
+                warnings = [w for w in warnings if w.code != DATA_LEFT_OUT.code]
+            warnings += data.record.left_out_warnings(effect_percent=effect_percent)
     result = DdfResult.based_on(
         analysis.table,
         method=request.method,
-        model_id=model_id,
+        model_id=data.model.id if data.model else None,
         distribution=analysis.estimate.distribution,
-        step_minutes=sources.step_minutes,
+        step_minutes=data.sources.step_minutes,
         distribution_ranking=analysis.estimate.ranking,
         gev_shape=analysis.estimate.gev_shape,
         observed_maxima=analysis.maxima and ObservedMaxima.of(analysis.maxima),

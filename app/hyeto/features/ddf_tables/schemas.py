@@ -148,7 +148,9 @@ class DdfResult(DdfTable):
     left_out: list[Finding] = Field(default_factory=list)
     """The flagged periods that were treated as missing. Of over 500, those with the most rain."""
     left_out_effect_percent: list[list[float]] | None = None
-    """How much each depth would change if those periods were kept, as [duration][period]."""
+    """How much each depth would change if those periods were kept, as [duration][period]. It
+    is null if they give no table, or if the table does not read the record but only a stored model.
+    """
 
 
 class DepthQuery(Value):

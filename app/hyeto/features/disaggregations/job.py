@@ -6,22 +6,22 @@ import numpy as np
 
 from hyeto.core.errors import Refusal
 from hyeto.core.values import spell_duration
-from hyeto.core.warnings import ResultWarning, inherited
-from hyeto.core.warnings.origins import DERIVED_RECORD
+from hyeto.core.warnings import ResultWarning
 from hyeto.features.disaggregations.schemas import (
     DisaggregationRequest,
     DisaggregationResult,
     ResolvedDisaggregationRequest,
 )
 from hyeto.features.gauges import NewGauge, Record, create_gauge
-from hyeto.features.simulations import SIMULATIONS, kept_plan, rain_between
+from hyeto.features.simulations import SIMULATIONS, kept_plan, rain_between, simulation_warnings
 from hyeto.hydrology.disaggregation.fragments import disaggregate, result_step
 from hyeto.hydrology.events.days import check_day_start, sum_simulation_to_days, sum_to_days
 from hyeto.hydrology.series import MINUTES_PER_YEAR, Series
+from hyeto.jobs.origins import trace_origin
 from hyeto.jobs.resource import Commit, Inputs, Outcome, Resource
 from hyeto.jobs.run import Run
 from hyeto.storage import Session, gauges
-from hyeto.storage.jobs import link_gauge
+from hyeto.storage.jobs import get_job, link_gauge
 from hyeto.storage.series_store import merge, store_version
 from hyeto.storage.tables import JobRow
 
@@ -69,31 +69,32 @@ def prepare(inputs: Inputs, request: DisaggregationRequest) -> ResolvedDisaggreg
     )
 
 
-def _source_days(run: Run, request: DisaggregationRequest) -> tuple[Series, list[ResultWarning]]:
-    """Return the daily depths, and the warnings of the simulation if they come from one."""
-    if not request.simulation_id:
-        series = run.record(
-            run.records[0].gauge_id, run.records[0].version, request.keep_flagged
-        ).series
-        return sum_to_days(series, request.day_start_hour), []
+def _simulated_days(
+    run: Run, simulation_id: str, day_start_hour: int | None
+) -> tuple[Series, list[ResultWarning]]:
+    """Return a simulation's daily depths, and its warnings."""
     with run.database.read() as session:
-        plan = kept_plan(session, request.simulation_id)
-        warnings = inherited(SIMULATIONS.finished(session, request.simulation_id).warnings)
+        plan = kept_plan(session, simulation_id)
+        warnings = simulation_warnings(session, simulation_id)
     first, stop = plan.simulation.block_edges()[[0, -1]].tolist()
-    blocks = rain_between(run.database, request.simulation_id, plan, first, stop)
-    return sum_simulation_to_days(
-        blocks, first, stop, plan.step_minutes, request.day_start_hour
-    ), warnings
+    blocks = rain_between(run.database, simulation_id, plan, first, stop)
+    return sum_simulation_to_days(blocks, first, stop, plan.step_minutes, day_start_hour), warnings
 
 
 def compute(run: Run, request: ResolvedDisaggregationRequest) -> Commit[DisaggregationResult]:
     run.progress(0, "Reading the days")
-    days, warnings = _source_days(run, request)
-    donor = run.record(
-        request.donor_gauge_id, request.donor_record_version, request.keep_flagged
-    ).series
+    left_out = []
+    if request.simulation_id:
+        days, warnings = _simulated_days(run, request.simulation_id, request.day_start_hour)
+    else:
+        used = run.records[0]
+        source = run.record(used.gauge_id, used.version, request.keep_flagged)
+        days = sum_to_days(source.series, request.day_start_hour)
+        warnings, left_out = source.warnings(used.gauge_id), source.listed_left_out
+    donor = run.record(request.donor_gauge_id, request.donor_record_version, request.keep_flagged)
     run.progress(0.2, "Matching days to the donor's")
-    fragments = disaggregate(days, donor, request, np.random.default_rng(request.seed))
+    fragments = disaggregate(days, donor.series, request, np.random.default_rng(request.seed))
+    warnings += fragments.warnings + donor.warnings(request.donor_gauge_id)
     run.progress(0.8, "Storing the record")
 
     def commit(session: Session) -> Outcome[DisaggregationResult]:
@@ -102,12 +103,15 @@ def compute(run: Run, request: ResolvedDisaggregationRequest) -> Commit[Disaggre
         record = store_version(session, gauge, merged, job_id=run.job_id)
         # This keeps the gauge from being deleted under the result that names it.
         link_gauge(session, run.job_id, gauge.id)
+        origin = trace_origin(session, get_job(session, run.job_id), warnings)
         result = DisaggregationResult.based_on(
-            fragments.report, gauge_id=gauge.id, record=Record.of(record)
+            fragments.report,
+            gauge_id=gauge.id,
+            record=Record.of(record).replace(origin=origin),
+            left_out=left_out,
+            donor_left_out=donor.listed_left_out,
         )
-        return Outcome(
-            result, "fragments", [DERIVED_RECORD(gauge_id=gauge.id), *fragments.warnings, *warnings]
-        )
+        return Outcome(result, "fragments", origin.passed_on(gauge.id) + origin.warnings + warnings)
 
     return commit
 

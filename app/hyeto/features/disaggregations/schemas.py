@@ -2,7 +2,7 @@
 
 from typing import Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from hyeto.core.fields import (
     EXAMPLE_ID,
@@ -17,6 +17,7 @@ from hyeto.core.values import require_one
 from hyeto.features.gauges import Record
 from hyeto.hydrology.disaggregation.fragments import FragmentOptions, FragmentReport
 from hyeto.hydrology.events.days import Hour
+from hyeto.hydrology.quality.findings import Finding
 
 
 class DisaggregationRequest(FragmentOptions):
@@ -61,3 +62,7 @@ class DisaggregationResult(FragmentReport):
     gauge_id: str
     """The new gauge. It is deleted with this disaggregation."""
     record: Record
+    left_out: list[Finding] = Field(default_factory=list)
+    """The source gauge's flagged periods that were treated as missing."""
+    donor_left_out: list[Finding] = Field(default_factory=list)
+    """The donor's flagged periods that were treated as missing."""

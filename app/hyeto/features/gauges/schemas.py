@@ -8,7 +8,8 @@ from pydantic import ConfigDict, Field
 from hyeto.core.fields import RecordVersion, SeriesQuery, Text, with_examples
 from hyeto.core.values import LocalTime, Value
 from hyeto.hydrology.series import to_datetime
-from hyeto.storage.series_store import exclusions_of
+from hyeto.jobs.origins import Origin, origin_of
+from hyeto.storage.series_store import exclusions_of, session_of
 from hyeto.storage.tables import RecordRow
 
 
@@ -61,6 +62,9 @@ class Record(Value):
     total_mm: float
     derived: bool
     """True if the record holds daily totals that were spread over shorter steps."""
+    origin: Origin | None = None
+    """The measurements behind a derived record. A job's result that was stored before this field
+    existed has null here, and the gauge's own record has the origin."""
     exclusions: list[Exclusion]
     """Periods that count as missing, here and in every result, until they are restored."""
 
@@ -76,6 +80,7 @@ class Record(Value):
             missing_steps=row.missing_steps,
             total_mm=row.total_mm,
             derived=row.derived,
+            origin=origin_of(session_of(row), row) if row.derived else None,
             exclusions=[
                 Exclusion(
                     start=to_datetime(e.start_minute),

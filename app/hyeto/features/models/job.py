@@ -3,6 +3,7 @@
 import numpy as np
 
 from hyeto.core.errors import Refusal
+from hyeto.core.warnings.models import STORMS_ONLY
 from hyeto.features.models.schemas import (
     Diagnostics,
     FitRequest,
@@ -12,10 +13,16 @@ from hyeto.features.models.schemas import (
 )
 from hyeto.hydrology.generators.checks import fit_and_check
 from hyeto.hydrology.generators.interface import Model
+from hyeto.hydrology.generators.limits import ModelLimits
 from hyeto.hydrology.generators.registry import KINDS, PRESETS, default_kind
 from hyeto.hydrology.series import MINUTES_PER_DAY, Series
-from hyeto.jobs.resource import Inputs, Outcome, Resource
+from hyeto.jobs.origins import origin_of
+from hyeto.jobs.resource import FinishedJob, Inputs, Outcome, Resource
 from hyeto.jobs.run import Run
+from hyeto.storage import Session
+from hyeto.storage.gauges import get_record
+
+FinishedModel = FinishedJob[FitRequest | GivenModelRequest, ModelResult]
 
 _USUAL_STEP_MINUTES = 60
 
@@ -43,9 +50,18 @@ def compute(run: Run, request: FitRequest | GivenModelRequest) -> Outcome[ModelR
     checked = fit_and_check(KINDS[request.kind], record.series, request.options, rng, run.progress)
     fit, warnings = checked.fit, checked.warnings + record.warnings()
     diagnostics = Diagnostics(kind=request.kind, checks=checked.checks, fit=fit.diagnostics)
-    result = _result(fit.model, checked.record, diagnostics).replace(
-        left_out=record.listed_left_out
-    )
+    result = _result(fit.model, checked.record, diagnostics)
+    with run.database.read() as session:
+        origin = origin_of(session, get_record(session, request.gauge_id, request.record_version))
+    if origin:
+        result = result.replace(
+            observed_years=origin.years_behind(result.step_minutes),
+            all_rain=result.all_rain and not origin.storms_only,
+        )
+        warnings += [STORMS_ONLY()] if origin.storms_only else []
+    if not fit.model.native_step_minutes:  # Its scales may be coarser than its default step.
+        warnings += ModelLimits(fit.model, fit.options).step_warnings(result.step_minutes)
+    result = result.replace(left_out=record.listed_left_out)
     return Outcome(result, request.kind, warnings, request.replace(options=fit.options))
 
 
@@ -74,6 +90,25 @@ def _result(
         parameters=model,
         diagnostics=diagnostics or Diagnostics(kind=model.kind),
     )
+
+
+def limits_of(model: FinishedModel) -> ModelLimits:
+    """A stored model with what is known of its fit."""
+    result = model.result
+    options = model.request.options
+    return ModelLimits(result.parameters, options, result.diagnostics.checks, model.warnings)
+
+
+def real_years_of(session: Session, model: FinishedModel) -> float | None:
+    """The measured years behind a model, or None if they are not known.
+
+    A derived record is asked again, because older models counted its years as observed.
+    """
+    if model.request.gauge_id:
+        record = get_record(session, model.request.gauge_id, model.request.record_version)
+        if origin := origin_of(session, record):
+            return origin.years_behind(model.result.step_minutes)
+    return model.result.observed_years
 
 
 MODELS = Resource("models", "model", ModelRequest, ModelResult, prepare, compute)

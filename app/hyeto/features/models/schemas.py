@@ -85,6 +85,8 @@ class ModelResult(Value):
     all_rain: bool
     """False if a simulation holds the larger storms alone, so that its totals are too low."""
     observed_years: float | None
+    """The measured years that the model rests on. For a derived record these are the real years
+    behind it. It is null if they are not known, as for a preset or posted parameters."""
     parameters: AnyModel
     diagnostics: Diagnostics
     left_out: list[Finding] = Field(default_factory=list)

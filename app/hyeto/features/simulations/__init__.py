@@ -2,7 +2,7 @@
 
 from hyeto.feature import Feature
 from hyeto.features.simulations.blocks import SimulationPlan, rain_between, read_years, simulate
-from hyeto.features.simulations.job import SIMULATIONS, kept_plan, stored_plan
+from hyeto.features.simulations.job import SIMULATIONS, kept_plan, simulation_warnings, stored_plan
 from hyeto.features.simulations.plots import PLOTS
 
 __all__ = [
@@ -12,6 +12,7 @@ __all__ = [
     "rain_between",
     "read_years",
     "simulate",
+    "simulation_warnings",
     "stored_plan",
 ]
 

@@ -1,8 +1,8 @@
 """Simulating years of rain from a model."""
 
 from hyeto.core.errors import Conflict, Refusal
-from hyeto.core.warnings import inherited
-from hyeto.features.models import MODELS, ModelResult
+from hyeto.core.warnings import ResultWarning, inherited
+from hyeto.features.models import MODELS, ModelResult, limits_of
 from hyeto.features.simulations.blocks import SIMULATE, SimulationPlan, simulate
 from hyeto.features.simulations.schemas import (
     ResolvedSimulationRequest,
@@ -52,7 +52,15 @@ def compute(run: Run, request: ResolvedSimulationRequest) -> Outcome[SimulationR
         mean_annual_maximum_mm=summary.mean_annual_maximum_mm,
         mean_annual_total_mm=summary.mean_annual_total_mm,
     )
-    return Outcome(result, model.result.kind, inherited(model.warnings) + summary.warnings)
+    warnings = limits_of(model).series_warnings(plan.step_minutes) + summary.warnings
+    return Outcome(result, model.result.kind, warnings)
+
+
+def simulation_warnings(session: Session, simulation_id: str) -> list[ResultWarning]:
+    """The warnings that a finished simulation passes on. An older one may lack that of its step."""
+    simulation = SIMULATIONS.finished(session, simulation_id)
+    limits = limits_of(MODELS.finished(session, simulation.request.model_id))
+    return inherited(simulation.warnings) + limits.step_warnings(simulation.result.step_minutes)
 
 
 def stored_plan(session: Session, simulation_id: str) -> SimulationPlan:

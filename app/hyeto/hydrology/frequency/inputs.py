@@ -27,6 +27,9 @@ class FrequencyOptions(Value):
     """The default is `gev`, or `empirical` for the simulated method. `best` takes the best fit."""
     interval: IntervalMethod = "bootstrap"
     """How the bounds are found when a distribution is fitted to one sample of maxima."""
+    parameter_uncertainty: bool | None = None
+    """Whether the bounds of the simulated and augmented methods include the uncertainty of the
+    model's parameters. The default is true. False gives the noise of the simulation alone."""
     confidence: Annotated[float, Field(ge=0.5, le=0.99)] = 0.9
     fixed_interval_correction: bool = True
     """Raise maxima from fixed steps to those of a sliding window, by Weiss's factor."""
@@ -48,6 +51,7 @@ class FilledOptions(FrequencyOptions):
     """The options with a method's defaults filled in."""
 
     distribution: Distribution
+    parameter_uncertainty: bool
     simulated_years: int
     """This is 0 for a method that uses no model."""
 
@@ -65,6 +69,10 @@ class Sources:
     """The ids and records of the gauges to pool with. They are read one at a time."""
     real_years: float | None = None
     """If the record or the simulation was generated, the measured years that it rests on."""
+    donor_years: float | None = None
+    """If the record was disaggregated, the measured years behind its rain within a day."""
+    model_error_factor: float = 1.0
+    """The `error_factor` of the kind of model that is simulated."""
 
 
 @dataclass(frozen=True)
@@ -78,6 +86,8 @@ class MethodInputs:
     """The non-exceedance probability 1 - 1 / T of each return period T."""
     options: FilledOptions
     rng: np.random.Generator
+    with_bounds: bool = True
+    """If false, only the depths are wanted, and a method may give them as the bounds too."""
 
     @property
     def series(self) -> Series:

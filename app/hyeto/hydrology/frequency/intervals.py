@@ -11,6 +11,8 @@ import numpy as np
 from scipy import stats
 
 from hyeto.hydrology.arrays import FloatArray
+from hyeto.hydrology.frequency.distributions import DISTRIBUTIONS
+from hyeto.hydrology.statistics import l_moments
 
 IntervalMethod = Literal["bootstrap", "jackknife"]
 Estimator = Callable[[FloatArray], FloatArray]
@@ -19,6 +21,9 @@ Bounds = tuple[FloatArray, FloatArray]
 _RESAMPLES = 1000
 _MAX_RESAMPLED_YEARS = 500
 _MAX_JACKKNIFE_GROUPS = 200
+_MIN_RECORD_YEARS = 5
+_MAX_LOG_ERROR = 1.0
+_TINY_MM = 1e-6
 
 
 def bootstrap_bounds(
@@ -56,6 +61,43 @@ def jackknife_bounds(estimator: Estimator, samples: FloatArray, confidence: floa
     half_width = stats.t.ppf((1 + confidence) / 2, groups - 1) * error
     centre = estimator(samples)
     return centre - half_width, centre + half_width
+
+
+def short_record_error(
+    samples: FloatArray, p: FloatArray, years: float, rng: np.random.Generator
+) -> FloatArray:
+    """Return the standard error of the logarithm of quantiles that rest on `years` measured years.
+
+    Records of that length are drawn from the generated `samples`, and the quantiles of each are
+    estimated by L-moments, once with a Gumbel distribution and once with a GEV. The first knows
+    the tail's shape and the second knows nothing of it. A model lies between the two, as it takes
+    its tail from all storms and from its own form, so the error is the mean of the two errors.
+    This rule is this project's own. The result is indexed [duration][period].
+    """
+    drawn = max(round(years), _MIN_RECORD_YEARS)
+    rows = rng.integers(samples.shape[-1], size=(_RESAMPLES, min(drawn, _MAX_RESAMPLED_YEARS)))
+    moments = l_moments(samples[:, rows])
+    errors = []
+    for name in ("gumbel", "gev"):
+        logs = np.log(np.maximum(DISTRIBUTIONS[name].quantiles(moments, p), _TINY_MM))
+        # Percentiles give the spread, as a record of dry years has no useful logarithm.
+        low, high = np.quantile(logs, stats.norm.cdf([-1, 1]), axis=1)
+        errors.append((high - low) / 2)
+    error = np.mean(errors, axis=0) * np.sqrt(rows.shape[1] / years)
+    return np.asarray(np.minimum(error, _MAX_LOG_ERROR))
+
+
+def widened_bounds(
+    depth: FloatArray, bounds: Bounds, log_error: FloatArray, confidence: float
+) -> Bounds:
+    """Add an independent error of the logarithm of each depth to its bounds.
+
+    ln(bound / depth) = +- sqrt(ln(old bound / depth)^2 + (z log_error)^2)
+    """
+    half_width = stats.norm.ppf((1 + confidence) / 2) * log_error
+    centre = np.maximum(depth, _TINY_MM)
+    below, above = (np.hypot(np.log(np.maximum(b, _TINY_MM) / centre), half_width) for b in bounds)
+    return centre * np.exp(-below), centre * np.exp(above)
 
 
 def rank_bounds(samples: FloatArray, p: FloatArray, confidence: float) -> Bounds:

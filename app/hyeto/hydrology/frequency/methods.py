@@ -1,7 +1,7 @@
 """The methods of estimating a DDF table, and `estimate_ddf`, which runs any of them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 from typing import TYPE_CHECKING, Literal
 
@@ -10,15 +10,21 @@ import numpy as np
 from hyeto.core.errors import Refusal
 from hyeto.core.values import MAX_SIMULATED_YEARS, spell_duration
 from hyeto.core.warnings import ResultWarning
+from hyeto.core.warnings.tables import FAR_EXTRAPOLATION
 from hyeto.hydrology.frequency import classical
 from hyeto.hydrology.frequency.distributions import Distribution
 from hyeto.hydrology.frequency.estimate import Estimate
 from hyeto.hydrology.frequency.inputs import FilledOptions, FrequencyOptions, MethodInputs, Sources
 from hyeto.hydrology.frequency.maxima import AnnualMaxima
+from hyeto.hydrology.frequency.real_years import (
+    estimate_by_real_years,
+    fewest_years,
+    with_fewest_years,
+)
 from hyeto.hydrology.frequency.recommended import summary
 from hyeto.hydrology.frequency.recommended.depths import estimate_recommended
 from hyeto.hydrology.frequency.table import DdfTable, build_table, measured_durations
-from hyeto.hydrology.frequency.warnings import sample_warnings
+from hyeto.hydrology.frequency.warnings import far_extrapolation, sample_warnings
 
 
 @dataclass(frozen=True)
@@ -48,8 +54,12 @@ class DdfMethod:
         filled = FilledOptions.based_on(
             options,
             distribution=options.distribution or self.default_distribution,
+            parameter_uncertainty=options.parameter_uncertainty is not False,
             simulated_years=years if self.uses_model else 0,
         )
+        if not (self.uses_model or filled.parameter_uncertainty):
+            cause = f"The {self.name} method simulates nothing, so it has no noise-only interval."
+            raise Refusal(cause, "Leave this option out.", field="parameter_uncertainty")
         self.check_options(filled)
         return filled
 
@@ -148,16 +158,56 @@ def estimate_ddf(
     rng: np.random.Generator,
 ) -> DdfAnalysis:
     """Estimate a table of depths in mm by one of `METHODS`. Durations and periods must rise."""
-    entry, step = METHODS[method], sources.step_minutes
-    check_request(method, durations_minutes, step)
-    measured, p = measured_durations(durations_minutes, step), 1 - 1 / np.array(periods_years)
-    inputs = MethodInputs(sources, measured, p, entry.fill_options(options), rng)
-    maxima = inputs.maxima if entry.uses_record else None
-    if maxima:
-        maxima.require_years(entry.min_years, method)
-    estimate = entry.estimate(inputs)
+    inputs = _method_inputs(method, sources, durations_minutes, periods_years, options, rng)
+    estimate, maxima = _estimate(METHODS[method], inputs)
     table, warnings = build_table(
-        estimate, durations_minutes, periods_years, step, options.fixed_interval_correction
+        estimate,
+        durations_minutes,
+        periods_years,
+        sources.step_minutes,
+        options.fixed_interval_correction,
     )
     warnings += estimate.warnings + (sample_warnings(maxima, periods_years) if maxima else [])
+    years = fewest_years(sources, durations_minutes[0])
+    if years and (maxima is None or years < maxima.years.size):
+        warnings = [warning for warning in warnings if warning.code != FAR_EXTRAPOLATION.code]
+        warnings += far_extrapolation(max(round(years), 1), periods_years)
     return DdfAnalysis(table, estimate, maxima, warnings)
+
+
+def estimate_depths(
+    method: Method,
+    sources: Sources,
+    durations_minutes: list[int],
+    periods_years: list[float],
+    options: FrequencyOptions,
+    rng: np.random.Generator,
+) -> DdfTable:
+    """Return the depths of `estimate_ddf` more quickly, in a table whose bounds mean nothing."""
+    inputs = _method_inputs(method, sources, durations_minutes, periods_years, options, rng)
+    estimate, _ = _estimate(METHODS[method], replace(inputs, with_bounds=False))
+    step, corrected = sources.step_minutes, options.fixed_interval_correction
+    return build_table(estimate, durations_minutes, periods_years, step, corrected)[0]
+
+
+def _method_inputs(
+    method: Method,
+    sources: Sources,
+    durations_minutes: list[int],
+    periods_years: list[float],
+    options: FrequencyOptions,
+    rng: np.random.Generator,
+) -> MethodInputs:
+    check_request(method, durations_minutes, sources.step_minutes)
+    measured = measured_durations(durations_minutes, sources.step_minutes)
+    p = 1 - 1 / np.array(periods_years)
+    return MethodInputs(sources, measured, p, METHODS[method].fill_options(options), rng)
+
+
+def _estimate(entry: DdfMethod, inputs: MethodInputs) -> tuple[Estimate, AnnualMaxima | None]:
+    maxima = inputs.maxima if entry.uses_record else None
+    if maxima:
+        maxima.require_years(entry.min_years, entry.name)
+    if entry.uses_model:  # A model is fitted to all durations at once.
+        return entry.estimate(with_fewest_years(inputs)), maxima
+    return estimate_by_real_years(entry.estimate, inputs), maxima

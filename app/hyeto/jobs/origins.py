@@ -1,0 +1,154 @@
+"""Where a derived record's rain came from, worked out from the stored jobs that made it.
+
+A job cannot be deleted while something is built on it, so the chain back to the measured records
+is always whole. It is read as JSON, because features lie above this package.
+"""
+
+from hyeto.core.values import Value, spell_duration
+from hyeto.core.warnings import ResultWarning, inherited, merged
+from hyeto.core.warnings.models import STORMS_ONLY
+from hyeto.core.warnings.origins import DERIVED_RECORD
+from hyeto.hydrology.quality.screening import CheckedRecord
+from hyeto.hydrology.series import MINUTES_PER_DAY, MINUTES_PER_YEAR
+from hyeto.jobs.schemas import Provenance, RecordUsed
+from hyeto.storage import Session
+from hyeto.storage.gauges import get_record
+from hyeto.storage.jobs import get_job
+from hyeto.storage.series_store import first_record, load_series
+from hyeto.storage.tables import JobRow, Json, RecordRow
+
+_CHECKED: dict[tuple[str, int], list[ResultWarning]] = {}
+"""The quality warnings of the records that `_checked` has checked. A version never
+changes, so they stay true."""
+
+
+class Origin(Value):
+    """The measurements behind a derived record."""
+
+    real_years: float | None
+    """The measured years behind the daily totals. It is null if they are not known, because the
+    totals come from a preset or posted model."""
+    donor_years: float | None
+    """The measured years behind the patterns within a day. It is null if they are not known."""
+    source_step_minutes: int
+    """The step of the record or simulation that gave the daily totals."""
+    simulated: bool
+    """True if the daily totals were simulated."""
+    warnings: list[ResultWarning]
+    """The warnings of the source, of the donor and of the match between them."""
+
+    def years_behind(self, duration_minutes: int) -> float | None:
+        """The measured years behind depths of a duration. Under a day the donor's count too."""
+        if duration_minutes >= MINUTES_PER_DAY or self.real_years is None:
+            return self.real_years
+        return min(self.real_years, self.donor_years or self.real_years)
+
+    @property
+    def storms_only(self) -> bool:
+        """True if the record lacks the lighter rain, because its model made only storms."""
+        return any(warning.code == STORMS_ONLY.code for warning in self.warnings)
+
+    def passed_on(self, gauge_id: str) -> list[ResultWarning]:
+        """Return the warnings of every result that rests on the record.
+
+        `storms_only` is not among them, as it bears only on totals and long durations.
+        """
+        source = f"a record with a step of {spell_duration(self.source_step_minutes)}"
+        if self.simulated:
+            source = f"a simulation that rests on {_spell_years(self.real_years)}"
+        elif self.real_years:
+            source += f" that rests on {_spell_years(self.real_years)}"
+        donor = f"a donor that rests on {_spell_years(self.donor_years)}"
+        others = [warning for warning in self.warnings if warning.code != STORMS_ONLY.code]
+        return [DERIVED_RECORD(gauge_id=gauge_id, source=source, donor=donor), *others]
+
+
+def origin_of(session: Session, record: RecordRow) -> Origin | None:
+    """Return the origin of any version of a derived record, or None for a measured record."""
+    if not record.derived:
+        return None
+    # A chain of disaggregations meets the same gauges many times, so the session keeps each one.
+    if (key := (Origin, record.gauge_id)) not in session.info:
+        job = get_job(session, first_record(session, record.gauge_id).job_id)
+        session.info[key] = trace_origin(session, job, _stored_warnings(session, job))
+    origin: Origin = session.info[key]
+    left = _observed_years(record)
+    return origin.replace(real_years=origin.real_years and min(origin.real_years, left))
+
+
+def trace_origin(session: Session, job: JobRow, warnings: list[ResultWarning]) -> Origin:
+    """Return the origin of the record that a disaggregation makes, given that job's warnings."""
+    *source, donor = _read_by(session, job.request)
+    if source:
+        step, simulated = source[0].step_minutes, False
+        years: float | None = _observed_years(source[0])
+        if earlier := origin_of(session, source[0]):
+            step, simulated = earlier.source_step_minutes, earlier.simulated
+            years, warnings = earlier.real_years, warnings + earlier.warnings
+    else:
+        simulation = get_job(session, job.request["simulation_id"]).request
+        model = get_job(session, simulation["model_id"]).request
+        step, simulated, years = simulation["step_minutes"], True, None
+        if model["gauge_id"]:
+            fitted = get_record(session, model["gauge_id"], model["record_version"])
+            years = real_years(session, fitted, MINUTES_PER_DAY)
+        years = years and min(years, simulation["years"])
+    # A source's warning about some of its durations may concern any duration of the new record.
+    whole = [warning.replace(durations_minutes=()) for warning in inherited(warnings)]
+    earlier_records = Provenance.model_validate(job.provenance).records
+    return Origin(
+        real_years=years,
+        donor_years=real_years(session, donor, donor.step_minutes),
+        source_step_minutes=step,
+        simulated=simulated,
+        warnings=merged(whole + inherited(origin_warnings(session, earlier_records))),
+    )
+
+
+def real_years(session: Session, record: RecordRow, duration_minutes: int) -> float | None:
+    """The measured years behind a record's depths of one duration, or None if they are unknown."""
+    origin = origin_of(session, record)
+    return origin.years_behind(duration_minutes) if origin else _observed_years(record)
+
+
+def origin_warnings(session: Session, records: list[RecordUsed]) -> list[ResultWarning]:
+    """Return the warnings that a result gets from the derived ones among its records."""
+    return [
+        warning
+        for used in records
+        if (origin := origin_of(session, get_record(session, used.gauge_id, used.version)))
+        for warning in origin.passed_on(used.gauge_id)
+    ]
+
+
+def _read_by(session: Session, request: Json) -> list[RecordRow]:
+    """The records that a disaggregation reads: its source if that is a gauge, and its donor."""
+    return [
+        get_record(session, request[f"{role}gauge_id"], request[f"{role}record_version"])
+        for role in ("", "donor_")
+        if request[f"{role}gauge_id"]
+    ]
+
+
+def _stored_warnings(session: Session, job: JobRow) -> list[ResultWarning]:
+    """A disaggregation's warnings. One without `keep_flagged` is older, and did not check the
+    records that it read, so they are checked now.
+    """
+    warnings = [ResultWarning.model_validate(warning) for warning in job.warnings]
+    if job.request.get("keep_flagged") is None:
+        warnings += [w for used in _read_by(session, job.request) for w in _checked(session, used)]
+    return warnings
+
+
+def _checked(session: Session, record: RecordRow) -> list[ResultWarning]:
+    if (key := (record.gauge_id, record.version)) not in _CHECKED:
+        _CHECKED[key] = CheckedRecord(load_series(session, record)).warnings(record.gauge_id)
+    return _CHECKED[key]
+
+
+def _observed_years(record: RecordRow) -> float:
+    return (record.steps - record.missing_steps) * record.step_minutes / MINUTES_PER_YEAR
+
+
+def _spell_years(years: float | None) -> str:
+    return "an unknown number of measured years" if years is None else f"{years:.0f} measured years"
