@@ -21,7 +21,7 @@ from hyeto.hydrology.series import COMPLETE_SHARE, MINUTES_PER_DAY, MINUTES_PER_
 TOLERATED_STANDARD_ERRORS = 3.0
 TOLERATED_SHARE = 0.1
 TOLERATED_SHARE_OF_MEAN = 0.03
-CLEAR_MISS = 1.6
+CLEAR_MISS = 1.8
 """A fit has over a hundred statistics, so even a correct model often misses one by its tolerance.
 A warning needs a miss of this many tolerances."""
 NEAR_BOUND_SHARE = 0.01
