@@ -165,9 +165,10 @@ def test_a_record_of_the_last_release_gets_its_origin_from_its_jobs(api, donor, 
     assert api.read(f"gauges/{donor}")["record"]["origin"] is None
 
 
-def test_a_preset_has_unknown_years_and_its_missing_drizzle_spares_short_depths(api, donor):
+def test_a_preset_has_unknown_years_and_its_missing_drizzle_spares_short_depths(api, donor, pulse):
     preset = api.compute("models", preset="hong-kong")["id"]
     table = api.compute("ddf-tables", model_id=preset, simulated_years=100, **QUICK)
+    assert {"borrowed_spread", "published_laws"} <= codes(table) - codes(pulse)
     made = derive(api, donor, preset, 10)["result"]
     assert made["record"]["origin"]["real_years"] is None
     request = {"gauge_id": made["gauge_id"], "method": "annual_maxima", **QUICK}

@@ -133,3 +133,19 @@ def test_independent_errors_add_in_squares():
     bounds = depth * np.exp(-0.3), depth * np.exp(0.3)
     widened = widened_bounds(depth, bounds, np.array([[0.4 / 1.645]]), 0.9)
     assert np.ravel(widened) == pytest.approx(100 * np.exp([-0.5, 0.5]), rel=1e-3)
+
+
+def test_correlations_that_contradict_each_other_are_noted():
+    model = hong_kong()
+    absurd = {"duration_depth": 0.9, "duration_inter_event": 0.9, "depth_inter_event": -0.9}
+    seasons = [season.replace(correlations=absurd) for season in model.seasons]
+    assert codes(model.replace(seasons=seasons).warnings()) == {"unreachable_correlations"}
+
+
+def test_a_season_with_few_storms_is_noted():
+    events = separate(replace(RECORD, depth_mm=RECORD.depth_mm * (RECORD.depth_mm > 12)), 60)
+    month, year = (
+        codes(fit_season(events[: len(events) // 4], months, EventOptions())[2])
+        for months in ([2], WHOLE_YEAR)
+    )
+    assert "thin_season" in month - year
