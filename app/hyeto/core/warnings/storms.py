@@ -5,17 +5,26 @@ from hyeto.core.warnings.kind import Affects, WarningKind
 WEAK_BURSTS = WarningKind(
     "weak_bursts",
     "check",
-    "A storm's heaviest {duration} holds as little as {ratio:.0%} of the table's depth.",
-    "If the catchment responds so fast, also run shorter storms, or use the alternating_block "
-    "shape.",
+    "The heaviest {duration} of the {storm} storm holds only {ratio:.0%} of the table's depth, so "
+    "that storm gives too low a flood where the catchment responds so fast.",
+    "For such a catchment, {action}.",
     Affects.RAIN,
 )
 EMBEDDED_BURSTS = WarningKind(
     "embedded_bursts",
     "check",
-    "A storm holds a {duration} burst of {ratio:.0%} of the table's depth, so the burst is rarer "
-    "than the storm's return period.",
-    "Check whether this burst sets the peak flow.",
+    "A {storm} storm holds a {duration} burst of {ratio:.0%} of the table's depth, so the burst is "
+    "rarer than the storm's return period.",
+    "Design for the mean flood of an ensemble of burst patterns and not for one storm, or use the "
+    "alternating_block shape.",
+    Affects.RAIN,
+)
+EVENT_PATTERNS_USED = WarningKind(
+    "event_patterns_used",
+    "note",
+    "The record's bursts of {durations} {reason}, so those storms follow the patterns of whole "
+    "events, stretched or squeezed to fit.",
+    "Compare them with the alternating_block shape.",
     Affects.RAIN,
 )
 FAR_SCALING = WarningKind(
@@ -38,6 +47,38 @@ FINER_THAN_TABLE = WarningKind(
     "The table begins at {duration}. Shorter bursts are extrapolated along a power law, which "
     "usually overstates them.",
     "Use a longer step, or a table with shorter durations.",
+    Affects.RAIN,
+)
+STEADY_PEAK = WarningKind(
+    "steady_peak",
+    "note",
+    "Nothing is known of bursts shorter than {duration}, so the storm's heaviest {duration} is "
+    "steady rain.",
+    "If the catchment responds faster, use a table with shorter durations, from a finer record.",
+    Affects.RAIN,
+)
+BURSTS_FROM_RECORD = WarningKind(
+    "bursts_from_record",
+    "note",
+    "The table begins at {duration}. Shorter bursts are in proportion to the mean annual maxima of "
+    "the gauge or model.",
+    "A table with shorter durations gives each of them its own estimate.",
+    Affects.RAIN,
+)
+COARSE_TABLE = WarningKind(
+    "coarse_table",
+    "check",
+    "The storm is made of steady blocks of {duration}, where the table begins, although the record "
+    "has shorter steps. A catchment that responds faster gets too low a flood.",
+    "Use a table with shorter durations, or set step_minutes to {step_minutes}.",
+    Affects.RAIN,
+)
+SPARSE_TABLE = WarningKind(
+    "sparse_table",
+    "check",
+    "The table has no row between {short} and {long}. The storm's bursts between them are "
+    "interpolated, which usually understates them.",
+    "Use a table with more durations.",
     Affects.RAIN,
 )
 FINER_THAN_RECORD = WarningKind(

@@ -6,9 +6,10 @@ from fastapi import APIRouter, Query
 
 from hyeto.api.dependencies import RuntimeDep
 from hyeto.core.fields import NumberedQuery, Page, page_of
+from hyeto.features.classifications.bursts import stored_bursts
 from hyeto.features.classifications.job import CLASSIFICATIONS, LABELS
 from hyeto.features.classifications.schemas import ClassifiedEvent
-from hyeto.features.event_sets import stored_events
+from hyeto.features.event_sets import EVENT_SETS, stored_events
 from hyeto.storage.blobs import read_blob, unpack
 
 router = APIRouter()
@@ -18,12 +19,17 @@ router = APIRouter()
 def list_classified_events(
     id: str, query: Annotated[NumberedQuery, Query()], runtime: RuntimeDep
 ) -> Page[ClassifiedEvent]:
-    """List the event set's events, each with its pattern."""
+    """List the event set's events, or the bursts that were classified, each with its pattern."""
     with runtime.database.read() as session:
         classification = CLASSIFICATIONS.finished(session, id)
         (labels,) = unpack(read_blob(session, id, LABELS))
         event_set_id = classification.request.event_set_id
-        events = stored_events(session, event_set_id, query.cursor, query.limit + 1)
+        page = query.cursor, query.limit + 1
+        if minutes := classification.request.burst_duration_minutes:
+            gauge_ids = EVENT_SETS.finished(session, event_set_id).request.gauge_ids
+            events = stored_bursts(session, id, gauge_ids, minutes, *page)
+        else:
+            events = stored_events(session, event_set_id, *page)
     names = [*(pattern.name for pattern in classification.result.patterns), None]
     return page_of(
         events,

@@ -1,20 +1,26 @@
 """Making design storms from a table, or from a given depth."""
 
+from itertools import chain
+
 import numpy as np
 
 from hyeto.core.errors import Refusal
+from hyeto.core.warnings.records import DATA_LEFT_OUT
 from hyeto.features.classifications import CLASSIFICATIONS
-from hyeto.features.ddf_tables import DDF_TABLES
+from hyeto.features.ddf_tables import DDF_TABLES, DdfResult
 from hyeto.features.design_storms.schemas import (
     DesignStormRequest,
     DesignStormResult,
     ResolvedStormRequest,
 )
-from hyeto.features.design_storms.sources import load_source
+from hyeto.features.design_storms.sources import SourceLoader
 from hyeto.features.event_sets import EVENT_SETS
 from hyeto.features.models import MODELS
 from hyeto.hydrology.design_storms import storms
-from hyeto.hydrology.design_storms.shapes import SHAPES, default_shape
+from hyeto.hydrology.design_storms.shapes import SHAPE_OPTIONS, SHAPES, PatternsFrom, default_shape
+from hyeto.hydrology.design_storms.warnings import table_warnings
+from hyeto.hydrology.generators.event.model import EventModel
+from hyeto.hydrology.patterns.shapes import MIN_STEPS
 from hyeto.jobs.resource import Inputs, Outcome, Resource
 from hyeto.jobs.run import Run
 
@@ -39,20 +45,60 @@ def _source_step(inputs: Inputs, request: DesignStormRequest) -> int | None:
     return None
 
 
+def _table_step(inputs: Inputs, table_id: str) -> int | None:
+    """Return the step of a table's gauge, or else of its model, which may be simulated finer."""
+    table = DDF_TABLES.finished(inputs.session, table_id)
+    if table.result.model_id and not table.request.gauge_id:
+        return MODELS.finished(inputs.session, table.result.model_id).result.step_minutes
+    return table.result.step_minutes
+
+
+def _default_patterns_from(
+    inputs: Inputs, request: DesignStormRequest, table: DdfResult | None
+) -> PatternsFrom:
+    """Use bursts, unless the request points to patterns of whole events that exist already."""
+    if request.classification_id:
+        classification = CLASSIFICATIONS.finished(inputs.session, request.classification_id)
+        return "bursts" if classification.request.burst_duration_minutes else "events"
+    model_id = request.model_id or (table.model_id if table and not request.gauge_id else None)
+    if model_id and (request.pattern or request.month):
+        kind = MODELS.finished(inputs.session, model_id).result.kind
+        return "events" if kind == EventModel.kind else "bursts"
+    return "bursts"
+
+
+def _default_step(
+    request: DesignStormRequest, shape: str, table: DdfResult | None, source_step: int | None
+) -> int:
+    if table and SHAPES[shape].nested:
+        return storms.nested_step(table, request.durations, source_step)
+    if source_step and (request.patterns_from == "bursts" or shape == "observed"):
+        # Whoever names a pattern, or brings a depth, wants more than one block of rain.
+        wants_shape = request.pattern or request.depth_mm
+        if not wants_shape or min(request.durations) >= MIN_STEPS * source_step:
+            return storms.burst_step(request.durations, source_step)
+    return storms.event_step(request.durations, source_step)
+
+
 def prepare(inputs: Inputs, request: DesignStormRequest) -> ResolvedStormRequest:
     source_step, table = _source_step(inputs, request), None
     if request.ddf_table_id:
         table = inputs.result(DDF_TABLES, request.ddf_table_id, "ddf_table_id").result
-        source_step = source_step or table.step_minutes
-    shape = request.shape or default_shape(source_step is not None, request.count or 1)
+        source_step = source_step or _table_step(inputs, request.ddf_table_id)
+    wants_patterns = request.asks_for_patterns and source_step is not None
+    shape = request.shape or default_shape(wants_patterns, request.count or 1)
     lacks_curve = SHAPES[shape].nested and not request.periods
     if source_step is None and (SHAPES[shape].needs_local_storms or lacks_curve):
         cause = "This table was posted without a gauge, so it has no storms to give a shape."
         raise Refusal(cause, "Give gauge_id, model_id or classification_id too.", field="shape")
+    if "patterns_from" in SHAPE_OPTIONS[shape] and not request.patterns_from:
+        request = request.replace(patterns_from=_default_patterns_from(inputs, request, table))
+    if SHAPES[shape].nested and not (request.below_table or request.step_minutes):
+        request = request.replace(below_table="steady")
     shape_options = SHAPES[shape].read_options(request)
     if table:
-        storms.check_table(shape, table, request.durations, request.periods)
-    step = request.step_minutes or storms.default_step(shape, table, request.durations, source_step)
+        storms.check_table(shape, table, request.durations, request.periods, source_step)
+    step = request.step_minutes or _default_step(request, shape, table, source_step)
     request = ResolvedStormRequest.based_on(
         request, shape=shape, step_minutes=step, **dict(shape_options)
     )
@@ -71,16 +117,29 @@ def compute(run: Run, request: ResolvedStormRequest) -> Outcome[DesignStormResul
         request, durations_minutes=request.durations, return_periods_years=request.periods
     )
     table = DDF_TABLES.load(run.database, request.ddf_table_id) if request.ddf_table_id else None
+    loader = SourceLoader(run, request)
     hyetographs, warnings = storms.design_storms(
         options.replace(shape_options=SHAPES[options.shape].read_options(request)),
         table.result if table else None,
-        load_source(run, request, table),
+        loader.source(table),
         np.random.default_rng(request.seed),
         lambda share: run.progress(share, "Making design storms"),
     )
-    if table:
-        warnings += storms.table_warnings(table.warnings, request.periods)
-    result = DesignStormResult(step_minutes=options.step_minutes, hyetographs=hyetographs)
+    warnings += loader.model_warnings
+    if table and request.periods:
+        nested = SHAPES[request.shape].nested
+        from_table = table_warnings(
+            table.warnings, table.result, request.durations, request.periods, nested=nested
+        )
+        warnings += from_table
+        if any(warning.code == DATA_LEFT_OUT.code for warning in from_table):
+            loader.left_out_warnings.pop(table.request.gauge_id or "", None)
+    warnings += chain.from_iterable(loader.left_out_warnings.values())
+    result = DesignStormResult(
+        step_minutes=options.step_minutes,
+        hyetographs=hyetographs,
+        left_out=list(chain.from_iterable(loader.left_out.values())),
+    )
     return Outcome(result, options.shape, warnings)
 
 

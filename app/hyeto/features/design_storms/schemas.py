@@ -17,9 +17,10 @@ from hyeto.core.fields import (
     with_examples,
 )
 from hyeto.core.values import DurationMinutes, Month, StepMinutes, Value, require_one
-from hyeto.hydrology.design_storms.depth_curve import Uplift
+from hyeto.hydrology.design_storms.depth_curve import BelowTable, Uplift
 from hyeto.hydrology.design_storms.hyetograph import Hyetograph
-from hyeto.hydrology.design_storms.shapes import SHAPES, Shape
+from hyeto.hydrology.design_storms.shapes import SHAPES, PatternsFrom, Shape
+from hyeto.hydrology.quality.findings import Finding
 
 
 class DesignStormRequest(Value):
@@ -45,12 +46,13 @@ class DesignStormRequest(Value):
     return_periods_years: ReturnPeriods | None = None
     depth_mm: Annotated[float, Field(ge=0.001, le=100_000)] | None = None
     classification_id: Reference | None = None
-    """This classification's storms give the shape. The default is the table's model or gauge."""
+    """This classification's storms give the shape. The default is the table's gauge or model."""
     model_id: Reference | None = None
     gauge_id: Reference | None = None
     shape: Shape | None = None
-    """The default is `pattern_mean`, or `pattern_ensemble` if `count` is over 1. For a posted table
-    without a gauge it is `alternating_block`.
+    """The default is `alternating_block`, which agrees with the table at every duration. If the
+    request has `depth_mm`, `pattern`, `month`, `patterns_from`, `count`, `classification_id` or
+    `model_id`, it is `pattern_mean`, or `pattern_ensemble` if `count` is over 1.
     """
     pattern: Text | None = None
     """The default is the likeliest pattern for such a storm. An ensemble mixes all the patterns by
@@ -58,6 +60,12 @@ class DesignStormRequest(Value):
     """
     month: Month | None = None
     """Use the patterns' probabilities in this month's season, not in the whole year."""
+    patterns_from: PatternsFrom | None = None
+    """`bursts` takes the patterns of the wettest windows of the storm's own duration. `events`
+    takes those of whole events, as Wu, Yang and Tung published them. The default is `bursts`,
+    except for a classification of events, and for a `pattern` or `month` of an event model. Null in
+    a stored pattern storm means `events`.
+    """
     count: Annotated[int, Field(ge=1, le=1000)] | None = None
     """How many storms `pattern_ensemble` or `observed` makes for each duration and return period.
     The default is 10.
@@ -70,11 +78,19 @@ class DesignStormRequest(Value):
     """The time of the peak, as a share of the duration. The default is 0.5 for `alternating_block`
     and 0.375 for `chicago`.
     """
+    below_table: BelowTable | None = None
+    """How a nested storm fills steps that are shorter than both its table and its record reach.
+    `steady` adds no peak. `power_law` extends the table's first two rows, and is the default only
+    if `step_minutes` is given.
+    """
     uplift: Annotated[list[Uplift], Field(max_length=50)] = Field(default_factory=list)
     """An allowance for climate change. It is interpolated between durations, and a single entry
     applies to all durations.
     """
     step_minutes: StepMinutes | None = None
+    """The default is the table's first duration for a nested shape, and the record's step for a
+    shape made from bursts. Other shapes get at least 12 steps.
+    """
     keep_flagged: KeepFlagged = None
     seed: Seed = None
 
@@ -86,6 +102,12 @@ class DesignStormRequest(Value):
     def periods(self) -> list[float]:
         single = [self.return_period_years] if self.return_period_years else []
         return self.return_periods_years or single
+
+    @property
+    def asks_for_patterns(self) -> bool:
+        """Whether a field is given that the default nested shape would have no use for."""
+        choices = self.pattern, self.month, self.patterns_from, self.count
+        return any((*choices, self.classification_id, self.model_id, self.depth_mm))
 
     @model_validator(mode="after")
     def _check_fields(self) -> Self:
@@ -117,6 +139,9 @@ class DesignStormResult(Value):
     step_minutes: int
     hyetographs: list[Hyetograph]
     """The storms are ordered by duration, then by return period, then by member."""
+    left_out: list[Finding] = Field(default_factory=list)
+    """The flagged periods that were treated as missing in the records that gave the shape. Of over
+    500 at a gauge, those with the most rain. The table lists those that its depths left out."""
 
     def members(self, member: int | None) -> list[Hyetograph]:
         """The one storm at this position, or all of them."""

@@ -1,7 +1,9 @@
 """Design depth against duration at one return period, with any uplift for climate change."""
 
-from dataclasses import dataclass
-from typing import Annotated
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
@@ -9,8 +11,12 @@ from pydantic import Field
 from hyeto.core.errors import Refusal
 from hyeto.core.values import DurationMinutes, Value
 from hyeto.hydrology.arrays import FloatArray
-from hyeto.hydrology.design_storms.hyetograph import Hyetograph, Target
-from hyeto.hydrology.frequency.table import Depths
+from hyeto.hydrology.design_storms.hyetograph import Target
+from hyeto.hydrology.frequency.table import Depths, usual_durations
+from hyeto.hydrology.series import Series
+from hyeto.hydrology.windows import window_maxima
+
+BelowTable = Literal["steady", "power_law"]
 
 
 class Uplift(Value):
@@ -38,6 +44,18 @@ class DepthCurve:
     table: Depths
     period_years: float
     uplifts: list[Uplift]
+    record_ratios: dict[int, float] = field(default_factory=dict)
+    """Depths at durations in minutes below the table's first, as shares of the first's depth."""
+
+    @property
+    def durations_minutes(self) -> list[int]:
+        """The durations at which the depth is known, from the record and then from the table."""
+        return [*self.record_ratios, *self.table.durations_minutes]
+
+    @property
+    def shortest_minutes(self) -> int:
+        """The shortest duration at which the depth is known."""
+        return self.durations_minutes[0]
 
     def target(self, duration_minutes: int, step_minutes: int) -> Target:
         """Return the size of the design storm of this duration."""
@@ -51,42 +69,65 @@ class DepthCurve:
         return Target(duration_minutes, step_minutes, depth_mm, self.period_years, percent)
 
     def nested_minutes(self, target: Target) -> list[int]:
-        """Return the table's shorter durations that are whole steps, then the storm's own."""
-        step, durations = target.step_minutes, self.table.durations_minutes
+        """Return the shorter known durations that are whole steps, then the storm's own."""
+        step, durations = target.step_minutes, self.durations_minutes
         inside = [d for d in durations if d < target.duration_minutes and d % step == 0]
         return [*inside, target.duration_minutes]
 
-    def depths_mm(self, minutes: FloatArray, target: Target) -> FloatArray:
+    def depths_mm(
+        self, minutes: FloatArray, target: Target, below_table: BelowTable = "power_law"
+    ) -> FloatArray:
         """Return the design depths in mm at any durations up to the storm's own.
 
-        Below the table's shortest duration, the power law between its first two rows is extended.
+        Below the shortest known duration the rain is steady, or else the power law between the
+        first two durations is extended. With only one duration it is always steady.
         """
-        knots = [d for d in self.table.durations_minutes if d < target.duration_minutes]
+        knots = [d for d in self.durations_minutes if d < target.duration_minutes]
+        depths = np.array([*self._known_mm[: len(knots)], target.depth_mm])
         knots.append(target.duration_minutes)
-        depths = np.array([self._depth_mm(knot) for knot in knots])
         depths = np.minimum(np.maximum.accumulate(depths), target.depth_mm).clip(1e-9)
         logs = np.log(np.maximum(minutes, 1e-300))
-        below = np.minimum(logs - np.log(knots[0]), 0) * self._first_exponent()
+        exponent = self._first_exponent() if below_table == "power_law" else 1
+        below = np.minimum(logs - np.log(knots[0]), 0) * exponent
         values = np.exp(np.interp(logs, np.log(knots), np.log(depths)) + below)
         return np.where(minutes > 0, values, 0)
 
+    @cached_property
+    def _known_mm(self) -> list[float]:
+        return [self._depth_mm(minutes) for minutes in self.durations_minutes]
+
     def _first_exponent(self) -> float:
-        first = self.table.durations_minutes[:2]
-        rise = np.log(max(self._depth_mm(first[1]), 1e-9) / max(self._depth_mm(first[0]), 1e-9))
-        return float(np.clip(rise / np.log(first[1] / first[0]), 0.2, 1))
+        if len(self.durations_minutes) < 2:
+            return 1
+        (rise,) = np.diff(np.log(np.maximum(self._known_mm[:2], 1e-9)))
+        return float(
+            np.clip(rise / np.log(self.durations_minutes[1] / self.shortest_minutes), 0.2, 1)
+        )
 
     def _depth_mm(self, duration_minutes: int) -> float:
         factor = 1 + uplift_percent(self.uplifts, duration_minutes) / 100
-        return self.table.depth_at(duration_minutes, self.period_years) * factor
+        factor *= self.record_ratios.get(duration_minutes, 1)
+        row = max(duration_minutes, self.table.durations_minutes[0])
+        return self.table.depth_at(row, self.period_years) * factor
 
-    def burst_ratios(self, target: Target, storms: list[Hyetograph]) -> dict[int, FloatArray]:
-        """For each shorter duration in minutes, divide each storm's heaviest burst by the design
-        depth.
-        """
-        cumulative_mm = np.cumsum([[0, *storm.depth_mm] for storm in storms], axis=1)
-        ratios = {}
-        for minutes in self.nested_minutes(target)[:-1]:
-            steps = minutes // target.step_minutes
-            bursts = (cumulative_mm[:, steps:] - cumulative_mm[:, :-steps]).max(axis=1)
-            ratios[minutes] = bursts / max(self._depth_mm(minutes), 1e-9)
-        return ratios
+
+def record_ratios(
+    records: Iterable[Series], step_minutes: int, first_minutes: int
+) -> dict[int, float]:
+    """Return the depths at durations from the step up to a table's first, as shares of the first's.
+
+    Each is the records' mean annual maximum at that duration, divided by that at the first
+    duration. This assumes that the ratio is the same at every return period.
+    """
+    shorter = sorted(
+        {step_minutes, *(d for d in usual_durations(step_minutes) if d < first_minutes)}
+    )
+    minutes, totals_mm = np.array([*shorter, first_minutes]), np.zeros(len(shorter) + 1)
+    for series in records:
+        edges, steps = series.years().edges, np.maximum(minutes / series.step_minutes, 1)
+        widths = np.unique([np.floor(steps), np.ceil(steps)]).astype(np.int64)
+        maxima_mm, _ = window_maxima(series.wet, edges[:-1], edges[1:], widths)
+        totals_mm += np.interp(steps, widths, maxima_mm.sum(axis=0))
+    if not totals_mm[-1]:
+        return {}
+    return dict(zip(shorter, (totals_mm[:-1] / totals_mm[-1]).tolist(), strict=True))

@@ -71,3 +71,21 @@ def spread_depth(shares: FloatArray, depth_mm: float, steps: int) -> list[float]
     unit = math.ulp(depth_mm)
     cumulative_mm = np.rint(total / total[-1] * depth_mm / unit) * unit
     return [float(depth) for depth in np.diff(cumulative_mm, prepend=0)]
+
+
+def heaviest_windows(depths: FloatArray, widths: FloatArray) -> FloatArray:
+    """Return the most rain in a window of each width, as [storm][width], from [storm][step].
+
+    A width is in steps, and need not be whole. Rain is steady within a step, so the heaviest
+    window begins or ends at the edge of a step.
+    """
+    mass = np.pad(depths.cumsum(axis=1), ((0, 0), (1, 0)))
+    padded = np.pad(depths, ((0, 0), (1, 1)))
+    result = np.empty((len(depths), widths.size))
+    for column, width in enumerate(np.minimum(widths, depths.shape[1])):
+        whole = int(width)
+        sums = mass[:, whole:] - mass[:, : mass.shape[1] - whole]
+        if width > whole:
+            sums += (width - whole) * np.maximum(padded[:, : sums.shape[1]], padded[:, whole + 1 :])
+        result[:, column] = sums.max(axis=1)
+    return result

@@ -4,21 +4,26 @@ A new option also needs a field in the API's `DesignStormRequest`, which documen
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
 
 import numpy as np
 
 from hyeto.core.errors import Refusal
 from hyeto.core.values import Value
-from hyeto.hydrology.design_storms.depth_curve import DepthCurve
+from hyeto.core.warnings import ResultWarning
+from hyeto.core.warnings.storms import EVENT_PATTERNS_USED
+from hyeto.hydrology.design_storms.depth_curve import BelowTable, DepthCurve
+from hyeto.hydrology.design_storms.from_bursts import BurstPatterns
 from hyeto.hydrology.design_storms.huff import huff_storm
 from hyeto.hydrology.design_storms.hyetograph import Hyetograph, Target
 from hyeto.hydrology.design_storms.nested import alternating_block, chicago
 from hyeto.hydrology.design_storms.observed import scaled_storms
 from hyeto.hydrology.design_storms.source import StormSource
+from hyeto.hydrology.patterns.shapes import MIN_STEPS
 
 Options = TypeVar("Options", bound=Value)
+PatternsFrom = Literal["bursts", "events"]
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,8 @@ class ShapeInputs:
     """This is None if the depth was given directly, and not read from a table."""
     source: StormSource
     rng: np.random.Generator
+    warnings: list[ResultWarning] = field(default_factory=list)
+    """A shape adds its own warnings here."""
 
     def require_curve(self) -> DepthCurve:
         """Return the depth curve, which a nested shape cannot do without."""
@@ -70,6 +77,7 @@ class MeanPatternOptions(Value):
 
     pattern: str | None = None
     month: int | None = None
+    patterns_from: PatternsFrom = "bursts"
 
 
 class EnsembleOptions(MeanPatternOptions):
@@ -92,24 +100,46 @@ class HuffOptions(Value):
 
 
 class BlockOptions(Value):
-    """The time of an alternating-block storm's peak, as a share of its duration."""
+    """The time of the peak as a share of the duration, and the rain within the shortest burst."""
 
     peak_position: float = 0.5
+    below_table: BelowTable = "power_law"
 
 
-class ChicagoOptions(Value):
-    """The time of a Chicago storm's peak, as a share of its duration."""
+class ChicagoOptions(BlockOptions):
+    """The same options, with the earlier peak of a Chicago storm."""
 
     peak_position: float = 0.375
 
 
+def _burst_patterns(inputs: ShapeInputs, options: MeanPatternOptions) -> BurstPatterns | None:
+    """Return the patterns of the bursts, or None if those of whole events are to be used."""
+    if options.patterns_from == "events":
+        return None
+    minutes = inputs.target.duration_minutes
+    patterns = inputs.source.burst_patterns(minutes)
+    if patterns is None:
+        reason = "are too few to classify"
+    elif patterns.steps < min(MIN_STEPS, inputs.target.steps):
+        reason = "have too few steps to show a shape"
+    elif options.pattern not in (None, *patterns.names):
+        reason = f"have no pattern {options.pattern}"
+    else:
+        return patterns
+    inputs.warnings.append(EVENT_PATTERNS_USED(durations_minutes=[minutes], reason=reason))
+    return None
+
+
 def _pattern_mean(inputs: ShapeInputs, options: MeanPatternOptions) -> list[Hyetograph]:
-    return [inputs.source.patterns.mean_storm(inputs.target, options.month, options.pattern)]
+    patterns = _burst_patterns(inputs, options) or inputs.source.event_patterns
+    return [patterns.mean_storm(inputs.target, options.month, options.pattern)]
 
 
 def _pattern_ensemble(inputs: ShapeInputs, options: EnsembleOptions) -> list[Hyetograph]:
-    patterns, target = inputs.source.patterns, inputs.target
-    return patterns.ensemble(target, options.count, options.month, options.pattern, inputs.rng)
+    choice = options.count, options.month, options.pattern
+    if patterns := _burst_patterns(inputs, options):
+        return patterns.ensemble(inputs.target, inputs.curve, *choice, inputs.rng)
+    return inputs.source.event_patterns.ensemble(inputs.target, *choice, inputs.rng)
 
 
 def _observed(inputs: ShapeInputs, options: ObservedOptions) -> list[Hyetograph]:
@@ -123,11 +153,13 @@ def _huff(inputs: ShapeInputs, options: HuffOptions) -> list[Hyetograph]:
 
 
 def _alternating_block(inputs: ShapeInputs, options: BlockOptions) -> list[Hyetograph]:
-    return [alternating_block(inputs.require_curve(), inputs.target, options.peak_position)]
+    curve = inputs.require_curve()
+    return [alternating_block(curve, inputs.target, options.peak_position, options.below_table)]
 
 
 def _chicago(inputs: ShapeInputs, options: ChicagoOptions) -> list[Hyetograph]:
-    return [chicago(inputs.require_curve(), inputs.target, options.peak_position)]
+    curve = inputs.require_curve()
+    return [chicago(curve, inputs.target, options.peak_position, options.below_table)]
 
 
 _SHAPES: list[StormShape[Any]] = [
@@ -154,8 +186,8 @@ else:
     Shape = Literal[*SHAPES]
 
 
-def default_shape(has_local_storms: bool, count: int) -> Shape:
+def default_shape(wants_patterns: bool, count: int) -> Shape:
     """Return the shape to use when a request for `count` storms names none."""
-    if not has_local_storms:
+    if not wants_patterns:
         return "alternating_block"
     return "pattern_ensemble" if count > 1 else "pattern_mean"

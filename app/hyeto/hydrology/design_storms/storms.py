@@ -9,19 +9,28 @@ from pydantic import Field
 
 from hyeto.core.errors import Refusal
 from hyeto.core.values import Value, spell_duration
-from hyeto.core.warnings import ResultWarning, inherited
+from hyeto.core.warnings import Affects, ResultWarning
 from hyeto.core.warnings import storms as catalogue
-from hyeto.hydrology.arrays import FloatArray
-from hyeto.hydrology.design_storms.depth_curve import DepthCurve, Uplift, uplift_percent
+from hyeto.hydrology.design_storms.depth_curve import (
+    DepthCurve,
+    Uplift,
+    record_ratios,
+    uplift_percent,
+)
 from hyeto.hydrology.design_storms.hyetograph import Hyetograph, Target
-from hyeto.hydrology.design_storms.shapes import SHAPES, Shape, ShapeInputs
+from hyeto.hydrology.design_storms.shapes import SHAPES, BlockOptions, Shape, ShapeInputs
 from hyeto.hydrology.design_storms.source import StormSource
+from hyeto.hydrology.design_storms.warnings import (
+    burst_ratios,
+    burst_warnings,
+    nested_warnings,
+    shape_warnings,
+)
 from hyeto.hydrology.frequency.table import Depths
+from hyeto.hydrology.patterns.shapes import MIN_STEPS
 from hyeto.hydrology.series import MINUTES_PER_DAY
 
 _USUAL_STEPS_MINUTES = [1440, 720, 360, 180, 120, 60, 30, 15, 10, 5, 2, 1]
-_WEAK_BURST_RATIO = 0.7
-_EMBEDDED_BURST_RATIO = 1.1
 _MAX_OBSERVED_SCALE = 2
 
 
@@ -38,29 +47,47 @@ class StormOptions(Value):
     """An instance of the shape's `options_type`. Without it, the shape's defaults are used."""
 
 
-def check_table(shape: Shape, table: Depths, durations: list[int], periods: list[float]) -> None:
+def check_table(
+    shape: Shape,
+    table: Depths,
+    durations: list[int],
+    periods: list[float],
+    source_step: int | None,
+) -> None:
     """Refuse a table that cannot give storms of these durations (minutes) and periods (years)."""
     for duration, period in product(durations, periods):
         table.depth_at(duration, period)
-    if SHAPES[shape].nested and len(table.durations_minutes) < 2:
+    if SHAPES[shape].nested and len(table.durations_minutes) < 2 and source_step is None:
         cause = f"A table of one duration says nothing of the bursts in a {shape} storm."
-        raise Refusal(cause, "Use a table with shorter durations too.", field="shape")
+        raise Refusal(
+            cause, "Use a table with shorter durations too, or give gauge_id.", field="shape"
+        )
 
 
-def default_step(
-    shape: Shape, table: Depths | None, durations_minutes: list[int], source_step: int | None
-) -> int:
-    """Return a step in minutes that divides every duration and resolves the shortest storm.
+def nested_step(table: Depths, durations_minutes: list[int], source_step: int | None) -> int:
+    """Return the default step of nested storms, in minutes.
 
-    A nested storm takes the table's first duration, since the table says nothing of shorter
-    bursts, and a storm from daily data takes a day. Both need at least three steps. Otherwise the
-    step is the source's own, or the longest usual one, that gives at least 12 steps.
+    It is the table's first duration. If that leaves a storm under three steps and the source is
+    finer, it is the source's step. It is shortened if need be, to divide each duration and a day.
+    """
+    step = table.durations_minutes[0]
+    if source_step and min(durations_minutes) < MIN_STEPS * step:
+        step = min(step, source_step)
+    return math.gcd(step, MINUTES_PER_DAY, *durations_minutes)
+
+
+def burst_step(durations_minutes: list[int], source_step: int) -> int:
+    """Return the source's step in minutes, shortened if need be to divide each duration."""
+    return math.gcd(source_step, MINUTES_PER_DAY, *durations_minutes)
+
+
+def event_step(durations_minutes: list[int], source_step: int | None) -> int:
+    """Return a step in minutes that divides every duration and shows a whole event's shape.
+
+    It is the source's own, or the longest usual one, that gives at least 12 steps. A storm from
+    daily data takes a day if it has at least three.
     """
     common, shortest = math.gcd(*durations_minutes), min(durations_minutes)
-    if table and SHAPES[shape].nested:
-        table_step = math.gcd(table.durations_minutes[0], MINUTES_PER_DAY, common)
-        if shortest >= 3 * table_step:
-            return table_step
     if source_step == MINUTES_PER_DAY and common % source_step == 0 and shortest >= 3 * source_step:
         return source_step
     steps = [source_step or 60, *_USUAL_STEPS_MINUTES]
@@ -77,40 +104,47 @@ def design_storms(
     """Return the hyetographs, by duration, then return period, then member, and their warnings.
 
     `progress` is called with the share of the work that is done. The table's own warnings are not
-    included: see `table_warnings`.
+    included: see `warnings.table_warnings`.
     """
     shape, step = SHAPES[options.shape], options.step_minutes
     shape_options = options.shape_options or shape.options_type()
-    targets, storms, ratios = list(_targets(options, table)), [], []
+    targets = list(_targets(options, table, source))
+    storms, ratios = [], []
+    warnings: list[ResultWarning] = []
     for number, (target, curve) in enumerate(targets):
         progress(number / len(targets))
-        members = shape.make(ShapeInputs(target, curve, source, rng), shape_options)
+        members = shape.make(ShapeInputs(target, curve, source, rng, warnings), shape_options)
         storms += members
-        ratios += [curve.burst_ratios(target, members)] if curve else []
+        ratios += [burst_ratios(curve, target, members)] if curve else []
 
-    warnings = list(burst_warnings(ratios))
+    warnings += burst_warnings(ratios, nested=shape.nested)
     if (scale := max(storm.observed_scale or 1 for storm in storms)) > _MAX_OBSERVED_SCALE:
         warnings.append(catalogue.FAR_SCALING(scale=scale))
     depths = np.reshape([t.depth_mm for t, _ in targets], (len(options.durations_minutes), -1))
     if options.return_periods_years and (np.diff(depths, axis=0) < 0).any():
         warnings.append(catalogue.UPLIFT_REVERSES_ORDER())
-    if shape.draws_patterns:
-        warnings += inherited(source.patterns.warnings)
-    if shape.nested and table and step < (shortest := table.durations_minutes[0]):
-        warnings.append(catalogue.FINER_THAN_TABLE(duration=spell_duration(shortest)))
+    if source.patterns_used:
+        uses = Affects.PATTERNS
+        if shape.draws_patterns:
+            uses |= Affects.RANDOM_PATTERNS
+        warnings += shape_warnings(source.patterns_used.warnings, uses, options.durations_minutes)
+    if isinstance(shape_options, BlockOptions) and (curve := targets[0][1]):
+        warnings += nested_warnings(
+            curve, options.durations_minutes, step, source.step_minutes, shape_options.below_table
+        )
     if shape.needs_local_storms and source.step_minutes and step < source.step_minutes:
         warnings.append(catalogue.FINER_THAN_RECORD(step=spell_duration(source.step_minutes)))
     return storms, warnings
 
 
 def _targets(
-    options: StormOptions, table: Depths | None
+    options: StormOptions, table: Depths | None, source: StormSource
 ) -> Iterator[tuple[Target, DepthCurve | None]]:
     """Yield the size of each storm, with the depth curve that it was read from, if any."""
+    curves = _curves(options, table, source) if table else []
     for duration in options.durations_minutes:
-        if table and options.return_periods_years:
-            for period in options.return_periods_years:
-                curve = DepthCurve(table, period, options.uplift)
+        if curves:
+            for curve in curves:
                 yield curve.target(duration, options.step_minutes), curve
         elif options.depth_mm:
             percent = uplift_percent(options.uplift, duration)
@@ -120,27 +154,12 @@ def _targets(
             raise Refusal("The storms have no depth.", "Give one, or a table and return periods.")
 
 
-def burst_warnings(ratios: list[dict[int, FloatArray]]) -> Iterator[ResultWarning]:
-    """Warn of bursts that are much weaker or stronger than the table's, from `burst_ratios`.
-
-    A storm that is not nested has its return period only at its full duration.
-    """
-    bursts = [burst for by_duration in ratios for burst in by_duration.items()]
-    if not bursts:
-        return
-    ratio, minutes = min((float(np.median(members)), minutes) for minutes, members in bursts)
-    if ratio < _WEAK_BURST_RATIO:
-        yield catalogue.WEAK_BURSTS(duration=spell_duration(minutes), ratio=ratio)
-    ratio, minutes = max((float(members.max()), minutes) for minutes, members in bursts)
-    if ratio > _EMBEDDED_BURST_RATIO:
-        yield catalogue.EMBEDDED_BURSTS(duration=spell_duration(minutes), ratio=ratio)
-
-
-def table_warnings(warnings: list[ResultWarning], periods: list[float]) -> list[ResultWarning]:
-    """Return the warnings of a table that pass on to storms of these return periods in years.
-
-    A warning that concerns only longer return periods does not pass on.
-    """
-    if not periods:
-        return []
-    return inherited(w for w in warnings if min(w.return_periods_years, default=0) <= max(periods))
+def _curves(options: StormOptions, table: Depths, source: StormSource) -> list[DepthCurve]:
+    """Return the curve of each return period, extended by the source if the table is too coarse."""
+    first, step, ratios = table.durations_minutes[0], source.step_minutes, {}
+    if options.return_periods_years and step and max(step, options.step_minutes) < first:
+        ratios = record_ratios(source.rain(), step, first)
+        finest = max((d for d in ratios if d <= options.step_minutes), default=0)
+        ratios = {minutes: ratio for minutes, ratio in ratios.items() if minutes >= finest}
+    periods = options.return_periods_years
+    return [DepthCurve(table, period, options.uplift, ratios) for period in periods]

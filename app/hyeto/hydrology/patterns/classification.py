@@ -20,7 +20,7 @@ from hyeto.hydrology.seasons import QUARTERS, Seasons
 from hyeto.hydrology.statistics import Moments, correlation_matrix, moments
 
 _COMPARED_GROUPS = [3, 4, 5, 6, 7]
-_MIN_STORMS_PER_GROUP = 5
+MIN_STORMS_PER_GROUP = 5
 
 
 class PatternOptions(Value):
@@ -102,7 +102,7 @@ class ClassifiedStorms:
 def classify(
     gauges: Sequence[Shapes],
     options: PatternOptions,
-    rng: np.random.Generator,
+    rng: np.random.Generator | None = None,
     *,
     regions: Sequence[str] | None = None,
     compare: bool = True,
@@ -110,10 +110,11 @@ def classify(
     """Group the storms of one or more gauges into patterns (Wu, Yang and Tung 2006).
 
     `regions` names the region of each gauge. If `compare` is true, the storms are also cut into
-    three to seven groups for comparison, which does not change the patterns.
+    three to seven groups for comparison, which does not change the patterns. The groups depend on
+    the storms alone: `rng` is accepted for programs that pass one, and is not drawn from.
     """
     shapes = join_shapes(gauges)
-    storms, needed = len(shapes.ordinates), _MIN_STORMS_PER_GROUP * options.groups
+    storms, needed = len(shapes.ordinates), MIN_STORMS_PER_GROUP * options.groups
     if storms < needed:
         raise Refusal(
             f"Only {storms} events are complete and at least {MIN_STEPS} steps long; "
@@ -125,7 +126,7 @@ def classify(
     counts = sorted({options.groups, *(_COMPARED_GROUPS if compare else [])})
     groupings = {
         groups: clustering.describe_grouping(shapes.ordinates, points, labels)
-        for groups, labels in clustering.cluster(points, counts, options.method, rng).items()
+        for groups, labels in clustering.cluster(points, counts, options.method).items()
     }
     if options.groups not in groupings:
         raise Refusal(

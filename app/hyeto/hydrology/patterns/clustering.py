@@ -18,7 +18,7 @@ Method = Literal["kmeans", "ward", "average"]
 Basis = Literal["mass_curve", "hyetograph"]
 
 MAX_LINKED_STORMS = 10_000
-_KMEANS_STARTS = 10
+_KMEANS_STARTS = 16
 _SILHOUETTE_SAMPLE = 1500
 
 
@@ -45,9 +45,7 @@ def features(ordinates: FloatArray, basis: Basis, *, standardise: bool) -> Float
     return np.asarray(((values - values.mean(axis=0)) / spread).round(9))
 
 
-def cluster(
-    points: FloatArray, group_counts: list[int], method: Method, rng: np.random.Generator
-) -> dict[int, IntArray]:
+def cluster(points: FloatArray, group_counts: list[int], method: Method) -> dict[int, IntArray]:
     """Return each point's group, counted from zero, for each number of groups in `group_counts`.
 
     A number of groups is left out if the points cannot be cut into that many.
@@ -55,9 +53,7 @@ def cluster(
     distinct = len(np.unique(points, axis=0))
     group_counts = [groups for groups in group_counts if groups <= distinct]
     if method == "kmeans":
-        # Each number of groups has its own random stream, so it does not depend on the others.
-        seed = int(rng.integers(2**63))
-        found = {k: _kmeans(points.tobytes(), len(points), k, seed) for k in group_counts}
+        found = {k: _kmeans(points.tobytes(), len(points), k) for k in group_counts}
     elif len(points) > MAX_LINKED_STORMS:
         raise Refusal(
             f"Linkage takes at most {MAX_LINKED_STORMS:,} storms, and there are {len(points):,}.",
@@ -71,16 +67,17 @@ def cluster(
 
 
 @lru_cache(maxsize=8)
-def _kmeans(point_bytes: bytes, count: int, groups: int, seed: int) -> IntArray:
-    """Return the labels of the best of several k-means++ starts, each run until it converges.
+def _kmeans(point_bytes: bytes, count: int, groups: int) -> IntArray:
+    """Return the labels of the best of several starts, each run until it converges.
 
-    The last few answers are kept, as a study's model and its classification ask for the same one.
+    k-means has many optima that are almost equally good, so the starts depend only on the points,
+    and not on a seed or on the points' order. The last few answers are kept, as a study's model and
+    its classification ask for the same one.
     """
-    points, rng = (
-        np.frombuffer(point_bytes).reshape(count, -1),
-        np.random.default_rng([seed, groups]),
-    )
-    candidates = [np.zeros(len(points), dtype=np.int64)]
+    given = np.frombuffer(point_bytes).reshape(count, -1)
+    order = np.lexsort(given.T)
+    points, rng = given[order], np.random.default_rng(groups)
+    candidates = [np.zeros(count, dtype=np.int64)]
     for _ in range(_KMEANS_STARTS):
         with suppress(ClusterError):  # A start that empties a group is discarded.
             centres, labels = kmeans2(points, groups, minit="++", missing="raise", rng=rng)
@@ -90,7 +87,8 @@ def _kmeans(point_bytes: bytes, count: int, groups: int, seed: int) -> IntArray:
                 if np.array_equal(before, labels):
                     break
             candidates.append(labels.astype(np.int64))
-    return min(candidates, key=lambda labels: _within_sum_of_squares(points, labels))
+    best = min(candidates, key=lambda labels: _within_sum_of_squares(points, labels))
+    return best[np.argsort(order)]
 
 
 def group_means(values: FloatArray, labels: IntArray) -> FloatArray:
