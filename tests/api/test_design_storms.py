@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 from tests.support.client import codes
+from tests.support.data import series_of, stormy_record
+from tests.support.in_process import local_api
 
 OFFICIAL = {
     "durations_minutes": [10, 60, 360],
@@ -80,3 +82,103 @@ def test_a_posted_table_gives_nested_storms_alone_and_local_patterns_with_a_gaug
 )
 def test_a_posted_table_is_checked(api, change, words):
     assert words in api.refusal("ddf-tables", **OFFICIAL | change)["detail"]
+
+
+@pytest.fixture(scope="module")
+def local(tmp_path_factory):
+    with local_api(data_dir=tmp_path_factory.mktemp("storms")) as api:
+        yield api
+
+
+@pytest.fixture(scope="module")
+def spiked(local):
+    """A gauge with one impossible hour, and a posted table that takes its shapes from it."""
+    rain = stormy_record().depth_mm[: 6 * 8760].copy()
+    rain[20_000] = 900
+    gauge = local.load(series_of(rain))
+    depths = {"durations_minutes": [60, 360], "depth_mm": [[60, 90], [150, 220]]}
+    return gauge, local.compute("ddf-tables", **OFFICIAL | depths, gauge_id=gauge)["id"]
+
+
+def storms_of(api, table, **request):
+    size = {"duration_minutes": 360, "return_period_years": 10}
+    return api.compute("design-storms", ddf_table_id=table, **size | request)
+
+
+def rain_of(work):
+    return [storm["depth_mm"] for storm in work["result"]["hyetographs"]]
+
+
+def test_the_default_storm_is_nested_unless_patterns_are_asked_for(local, spiked):
+    gauge, table = spiked
+    first, second = storms_of(local, table, seed=1), storms_of(local, table, gauge_id=gauge, seed=2)
+    assert (first["request"]["shape"], first["warnings"]) == ("alternating_block", [])
+    assert rain_of(first) == rain_of(second)
+    assert max(rain_of(first)[0]) == pytest.approx(60)
+    for field in ({"count": 1}, {"month": 6}, {"pattern": "D1"}):
+        request = storms_of(local, table, **field)["request"]
+        assert (request["shape"], request["patterns_from"]) == ("pattern_mean", "bursts")
+    given = storms_of(local, table, return_period_years=None, depth_mm=50, duration_minutes=60)
+    assert (given["request"]["shape"], given["result"]["step_minutes"]) == ("pattern_mean", 5)
+    events, bursts = (storms_of(local, table, patterns_from=kind) for kind in ("events", "bursts"))
+    assert rain_of(events) != rain_of(bursts)
+
+
+def test_short_and_odd_storms_say_nothing_unfounded_by_default(local, spiked):
+    _, table = spiked
+    for request in ({}, {"count": 10}):
+        work = storms_of(local, table, duration_minutes=60, **request)
+        assert rain_of(work)[0] == [60]
+        assert {
+            warning["severity"]
+            for warning in work["warnings"]
+            if warning["code"] != "data_left_out"
+        } <= {"note"}
+    odd = storms_of(local, table, duration_minutes=90)
+    assert (max(rain_of(odd)[0]), codes(odd)) == (pytest.approx(30), {"steady_peak"})
+    peaked = storms_of(local, table, duration_minutes=90, below_table="power_law")
+    assert max(rain_of(peaked)[0]) == pytest.approx(60 * 0.5 ** (np.log(2.5) / np.log(6)))
+
+
+def test_a_storm_lists_what_its_shape_left_out(local, spiked):
+    _, table = spiked
+    request = {"shape": "observed", "count": 1, "return_period_years": None, "depth_mm": 900}
+    screened = storms_of(local, table, **request)
+    assert [period["depth_mm"] for period in screened["result"]["left_out"]] == [900]
+    assert "data_left_out" in codes(screened)
+    kept = storms_of(local, table, **request, keep_flagged=True)
+    assert (kept["result"]["left_out"], "data_left_out" in codes(kept)) == ([], False)
+    assert max(rain_of(kept)[0]) > 800 > max(rain_of(screened)[0])
+
+
+def test_bursts_are_classified_listed_and_used(local, spiked):
+    gauge, table = spiked
+    request = {"event_set_id": local.compute("event-sets", gauge_ids=[gauge])["id"], "groups": 2}
+    made = local.compute("classifications", **request, burst_duration_minutes=360, ordinates=6)
+    bursts = local.read_all(f"classifications/{made['id']}/events", limit=20)
+    assert len(bursts) == made["result"]["classified_events"] == 30
+    assert {burst["duration_minutes"] for burst in bursts} == {360}
+    assert max(burst["depth_mm"] for burst in bursts) < 900
+    pattern = made["result"]["patterns"][0]
+    assert sum(burst["pattern"] == pattern["name"] for burst in bursts) == pattern["count"]
+    storm = storms_of(local, table, classification_id=made["id"], pattern=pattern["name"])
+    assert storm["request"]["patterns_from"] == "bursts"
+    assert np.cumsum(rain_of(storm)[0]) / 150 == pytest.approx(pattern["mass_curve"])
+    refusal = local.refusal("classifications", **request, burst_duration_minutes=60)
+    assert "no shape" in refusal["detail"]
+
+
+def test_a_storm_finer_than_its_models_record_says_so(local, spiked):
+    model = local.compute("models", gauge_id=spiked[0], kind="neyman_scott", seed=1)["id"]
+    simulation = local.compute(
+        "simulations",
+        model_id=model,
+        years=20,
+        seed=1,
+        step_minutes=15,
+        durations_minutes=[15, 360],
+    )
+    table = local.compute("ddf-tables", simulation_id=simulation["id"], return_periods_years=[10])
+    assert "finer_than_record" in codes(storms_of(local, table["id"], count=2, step_minutes=15))
+    hourly = storms_of(local, table["id"], count=2)
+    assert (hourly["result"]["step_minutes"], "finer_than_record" in codes(hourly)) == (60, False)

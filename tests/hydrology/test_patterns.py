@@ -9,6 +9,7 @@ from hyeto.core.errors import Refusal
 from hyeto.hydrology.design_storms.hyetograph import spread_depth
 from hyeto.hydrology.events.separation import separate
 from hyeto.hydrology.generators.event.hong_kong import a2_generator, hong_kong
+from hyeto.hydrology.patterns.bursts import burst_ordinates, burst_shapes, bursts_to_classify
 from hyeto.hydrology.patterns.classification import PatternOptions, classify
 from hyeto.hydrology.patterns.clustering import name_patterns, silhouette
 from hyeto.hydrology.patterns.generator import fit_generator, replace_zeros
@@ -48,6 +49,28 @@ def test_six_planted_shapes_are_found_and_named(rng, method, basis):
         assert np.all(np.array(pattern.band.upper) >= pattern.mass_curve)
     assert [each.groups for each in found.comparison] == [3, 4, 5, 6, 7]
     assert max(found.comparison, key=lambda each: each.silhouette).groups == 6
+
+
+def test_the_groups_depend_neither_on_a_seed_nor_on_the_order_of_the_storms(rng):
+    """Shapes without any true groups give k-means many optima."""
+    storms = rng.lognormal(0, 1, (150, 12))
+
+    def labels(rain, seed):
+        generator = np.random.default_rng(seed)
+        return classify(
+            [shapes_of(rain)], PatternOptions(), generator, compare=False
+        ).labels.tolist()
+
+    assert labels(storms, 1) == labels(storms, 2) == labels(storms[::-1], 3)[::-1]
+
+
+def test_bursts_are_the_wettest_complete_windows_and_may_hold_dry_time():
+    rain = np.zeros(8760)
+    rain[100:106], rain[500], rain[900:903] = [1, 2, 9, 6, 3, 1], 5, [20, np.nan, 10]
+    shapes = burst_shapes(bursts_to_classify(series_of(rain), 180), 180, 3)
+    assert shapes.depth_mm.tolist() == [18, 5]
+    assert shapes.ordinates == pytest.approx(np.array([[1 / 2, 1 / 3, 1 / 6], [0, 1, 0]]))
+    assert [burst_ordinates(steps) for steps in (2, 5, 24, 36, 37, 288)] == [4, 5, 24, 18, 37, 24]
 
 
 def test_other_numbers_of_groups_are_named_by_their_shapes():

@@ -15,8 +15,7 @@ EMBEDDED_BURSTS = WarningKind(
     "check",
     "A {storm} storm holds a {duration} burst of {ratio:.0%} of the table's depth, so the burst is "
     "rarer than the storm's return period.",
-    "Design for the mean flood of an ensemble of burst patterns and not for one storm, or use the "
-    "alternating_block shape.",
+    "If this burst sets the peak flow, {action}.",
     Affects.RAIN,
 )
 EVENT_PATTERNS_USED = WarningKind(

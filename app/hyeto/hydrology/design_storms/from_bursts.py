@@ -73,27 +73,29 @@ class BurstPatterns:
         """Draw storms that are as peaked as the observed bursts of about the target's depth.
 
         Each storm has one such burst as its guide. Of many draws from the guide's pattern, it is
-        the one whose heaviest windows and mass curve are nearest to the guide's, and small random
-        changes then bring it nearer. What one storm misses its guide's windows by is added to the
+        the one whose peaks and mass curve are nearest to the guide's, and small random
+        changes then bring it nearer. What one storm misses its guide's peaks by is added to the
         aim of the next, so that the mean of the ensemble hardly depends on the seed. No aim is over
         1.4 times the table's depth.
         """
         guides, odds = self._guides(target, count, month, name), self._odds(target, month)
         observed = burst_shares([self.bursts[guide] for guide in guides], self._parts)
-        aims = heaviest_windows(observed, self._widths)
+        aims = _peaks(observed, self._widths)
         if curve:
             minutes = self._widths * target.duration_minutes / self._parts
             limits = _MAX_TABLE_RATIO * curve.depths_mm(minutes, target) / target.depth_mm
-            aims = np.minimum(aims, np.where(minutes < curve.shortest_minutes, 1, limits))
+            limits[minutes < curve.shortest_minutes] = 1
+            excess = (aims[:, : limits.size] / limits).clip(1)
+            aims /= np.hstack([excess, excess])
         draws = {
             label: _draw(self.patterns[label], rng) for label in np.unique(self.labels[guides])
         }
-        storms, shortfall, scale = [], np.zeros(self._widths.size), aims.mean(axis=0)
+        storms, shortfall, scale = [], np.zeros(aims.shape[1]), aims.mean(axis=0)
         for guide, aim, mass_curve in zip(guides, aims, observed.cumsum(axis=1), strict=True):
             label = self.labels[guide]
             wanted = _Aim(aim + shortfall, scale, mass_curve, self._widths)
-            shares, windows = wanted.best_of(draws[label], rng)
-            shortfall = np.clip(shortfall + aim - windows, -0.1 * scale, 0.1 * scale)
+            shares, peaks = wanted.best_of(draws[label], rng)
+            shortfall = np.clip(shortfall + aim - peaks, -0.1 * scale, 0.1 * scale)
             shares = self._with_detail(shares, self.bursts[guide])
             storms.append(target.shaped(self.patterns[label].name, shares, probability=odds[label]))
         return storms
@@ -149,6 +151,17 @@ class BurstPatterns:
         return rebin(spread.ravel(), np.array([cells]), np.array([self.steps]))
 
 
+def _peaks(shares: FloatArray, widths: FloatArray) -> FloatArray:
+    """Measure how peaked storms are, as [storm][measure], from shares as [storm][part].
+
+    For each width in parts there are two measures. The first is the heaviest window. The second is
+    the largest storage of a linear reservoir with that lag, which also tells late rain from early.
+    """
+    lags = np.subtract.outer(np.arange(shares.shape[1]), np.arange(shares.shape[1]))
+    decay = np.tril(np.exp(-np.abs(lags) / widths[:, None, None]))
+    return np.hstack([heaviest_windows(shares, widths), (decay @ shares.T).max(axis=1).T])
+
+
 def _draw(pattern: Pattern, rng: Generator) -> FloatArray:
     """Draw storms, and multiply each one's log-ratios by a random factor to smooth some of them."""
     return np.asarray(pattern.draw(_DRAWS, rng) ** rng.uniform(*_POWERS, (_DRAWS, 1)))
@@ -156,29 +169,29 @@ def _draw(pattern: Pattern, rng: Generator) -> FloatArray:
 
 @dataclass(frozen=True)
 class _Aim:
-    """The heaviest windows and the mass curve that a storm should have, as shares of its depth."""
+    """The `_peaks` and the mass curve that a storm should have."""
 
-    windows: FloatArray
+    peaks: FloatArray
     scale: FloatArray
-    """The usual size of each window, against which a miss is measured."""
+    """The usual size of each peak, against which a miss is measured."""
     mass_curve: FloatArray
     widths: FloatArray
 
     def best_of(self, draws: FloatArray, rng: Generator) -> tuple[FloatArray, FloatArray]:
-        """Return the shares and windows of the nearest draw, after ever smaller random changes."""
-        shares, windows = self._nearest(draws)
+        """Return the shares and peaks of the nearest draw, after ever smaller random changes."""
+        shares, peaks = self._nearest(draws)
         for spread in _VARIANT_SPREADS:
             variants = shares * rng.lognormal(0, spread, (_VARIANTS, shares.size))
-            shares, windows = self._nearest(np.vstack([shares, variants]))
-        return shares, windows
+            shares, peaks = self._nearest(np.vstack([shares, variants]))
+        return shares, peaks
 
     def _nearest(self, draws: FloatArray) -> tuple[FloatArray, FloatArray]:
         shares = draws / draws.sum(axis=1, keepdims=True)
-        windows = heaviest_windows(shares, self.widths)
-        distance = (((windows - self.windows) / self.scale) ** 2).mean(axis=1)
+        peaks = _peaks(shares, self.widths)
+        distance = (((peaks - self.peaks) / self.scale) ** 2).mean(axis=1)
         distance += _TIMING_WEIGHT * ((shares.cumsum(axis=1) - self.mass_curve) ** 2).mean(axis=1)
         best = distance.argmin()
-        return shares[best], windows[best]
+        return shares[best], peaks[best]
 
 
 def classify_bursts(

@@ -121,15 +121,24 @@ def _embedded_bursts(sizes: Sequence[BurstRatios], nested: bool) -> Iterator[Res
     is_ensemble = len(strong[0].ratios) >= _MIN_ENSEMBLE_STORMS
     size = max(strong, key=lambda size: size.ratios.mean(axis=0).max())
     mean_ratio = size.ratios.mean(axis=0).max()
-    usual_ratio = _EMBEDDED_ENSEMBLE_RATIO if is_ensemble or nested else _EMBEDDED_RATIO
-    severity: Severity = "check" if mean_ratio > usual_ratio else "note"
-    if severity == "note":
+    severity: Severity = "note"
+    if mean_ratio > _VERY_EMBEDDED_RATIO:
+        severity = "check" if nested else "serious"
+    elif not nested and mean_ratio > (_EMBEDDED_ENSEMBLE_RATIO if is_ensemble else _EMBEDDED_RATIO):
+        severity = "check"
+    else:
         size = max(strong, key=lambda size: size.ratios.max())
     yield catalogue.EMBEDDED_BURSTS(
-        severity="serious" if mean_ratio > _VERY_EMBEDDED_RATIO else severity,
+        severity=severity,
         storm=spell_duration(size.target.duration_minutes),
         duration=spell_duration(size.minutes[size.ratios.max(axis=0).argmax()]),
         ratio=size.ratios.max(),
+        action=(
+            "check the table, whose depths rise unevenly with duration"
+            if nested
+            else "design for the mean flood of an ensemble of burst patterns, or use the "
+            "alternating_block shape"
+        ),
     )
 
 
