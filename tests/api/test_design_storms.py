@@ -168,8 +168,16 @@ def test_bursts_are_classified_listed_and_used(local, spiked):
     assert "no shape" in refusal["detail"]
 
 
-def test_a_storm_finer_than_its_models_record_says_so(local, spiked):
-    model = local.compute("models", gauge_id=spiked[0], kind="neyman_scott", seed=1)["id"]
+def test_a_storm_finer_than_its_models_record_says_so(local):
+    season = {
+        "months": list(range(1, 13)),
+        "storms_per_hour": 0.01,
+        "mean_cells_per_storm": 5,
+        "mean_cell_delay_minutes": 120,
+        "mean_cell_minutes": 30,
+        "mean_intensity_mm_per_hour": 2,
+    }
+    model = local.compute("models", kind="neyman_scott", parameters={"seasons": [season]})["id"]
     simulation = local.compute(
         "simulations",
         model_id=model,

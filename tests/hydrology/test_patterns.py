@@ -104,6 +104,18 @@ def test_small_groups_borrow_their_spread_and_say_so(rng):
     assert spread == pytest.approx(0.15 * np.sqrt(2), rel=0.35)
 
 
+def test_a_generators_adjustments_are_reported_only_where_they_were_made(rng):
+    def found(storms):
+        options = PatternOptions(groups=1, ordinates=3)
+        return {warning.code for warning in classify([shapes_of(storms, 3)], options).warnings}
+
+    storms = rng.uniform(1, 9, (200, 3))
+    assert found(storms) == set()
+    assert found(storms[:20]) == {"small_pattern"}
+    assert "repaired_correlations" in found(storms[:, [0, 0, 1]] * [1, 1, 9])
+    assert "johnson_edge" in found(storms[:, [0, 0, 1]] * [1, 2, 0.1])  # One ratio is constant.
+
+
 def test_too_few_storms_or_shapes_are_refused(rng):
     with pytest.raises(Refusal, match="Only 12 events"):
         classify([planted(rng, 2)], PatternOptions(), rng)
