@@ -24,7 +24,7 @@ def test_a_design_storm_on_a_plane_gives_the_closed_form_hydrograph(api, preset)
     assert flood["hydrograph"]["flow_m3_per_s"] == pytest.approx(exact, rel=0.02)
     balance = work["result"]["mass_balance"]
     assert balance["outflow_m3"] + balance["stored_m3"] == pytest.approx(25, rel=0.001)
-    assert codes(work) >= codes(block) | {"coarse_rain_step", "critical_duration_at_edge"}
+    assert codes(work) >= {"coarse_rain_step", "critical_duration_at_edge"}
     problem(api.get(f"runoff/{work['id']}/annual-peaks"), 409)
 
 
@@ -58,7 +58,8 @@ def test_a_roofs_annual_peaks_are_the_wettest_hours_of_a_simulation(api, preset,
     assert curve["mean_annual_rain_mm"] == pytest.approx(
         made["result"]["mean_annual_total_mm"], rel=1e-5
     )
-    assert codes(work) >= {"storms_only", "no_antecedent_rain", "coarse_rain_step"}
+    assert codes(work) >= {"published_laws", "no_antecedent_rain", "coarse_rain_step"}
+    assert "storms_only" in codes(made) - codes(work)
 
 
 def test_what_cannot_be_routed_is_refused_at_once(api, preset):

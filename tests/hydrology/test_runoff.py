@@ -11,11 +11,12 @@ from hyeto.hydrology.design_storms.hyetograph import Hyetograph
 from hyeto.hydrology.runoff.balance import MassBalance, RainTotals, WaterVolumes
 from hyeto.hydrology.runoff.catchment import Catchment, Channel, Loss
 from hyeto.hydrology.runoff.continuous import RoutedYears, route_in_batches, route_years
+from hyeto.hydrology.runoff.durations import duration_warnings
 from hyeto.hydrology.runoff.ensemble import Flood, StormSet, critical_durations, peak_spreads
 from hyeto.hydrology.runoff.flood_frequency import flood_frequency, reachable_periods
 from hyeto.hydrology.runoff.floods import floods_from_storms, floods_from_years
 from hyeto.hydrology.runoff.limits import SERIES_CELLS
-from hyeto.hydrology.runoff.warnings import duration_warnings, routing_warnings
+from hyeto.hydrology.runoff.warnings import routing_warnings
 from hyeto.hydrology.series import WetSteps
 from tests.support.catchments import (
     LOSS,
@@ -187,13 +188,16 @@ def floods_of(peaks):
 
 def test_each_return_period_has_the_duration_of_its_highest_mean_peak():
     ten = {(10, 30): [1, 9], (10, 60): [8, 4, 7, 5], (10, 120): [3]}
-    spreads = peak_spreads(floods_of(ten | {(100, 30): [12], (100, 60): [11]}))
+    floods = floods_of(ten | {(100, 30): [12], (100, 60): [11]})
+    spreads = peak_spreads(floods)
     hour = spreads[1]
     assert (hour.lowest_m3_per_s, hour.percentile_10_m3_per_s, hour.median_m3_per_s) == (4, 4.3, 6)
     assert (hour.representative_flood_index, hour.highest_flood_index) == (4, 2)
     critical = critical_durations(spreads)
     assert [(each.duration_minutes, each.mean_m3_per_s) for each in critical] == [(60, 6), (30, 12)]
-    [warning] = duration_warnings(spreads, critical)
+    [warning] = duration_warnings(
+        network_of([plane()]), {"s": StormSet("s", 5, [])}, floods, spreads
+    )
     assert (warning.code, warning.return_periods_years) == ("critical_duration_at_edge", (100,))
 
 
@@ -201,7 +205,7 @@ def test_each_return_period_has_the_duration_of_its_highest_mean_peak():
     ("slope", "peak", "step", "expected"),
     [
         (0.01, 0.014, 1, []),
-        (0.01, 0.014, 5, ["coarse_rain_step"]),
+        (0.01, 0.014, 10, ["coarse_rain_step"]),
         (0.0001, 0.014, 1, ["kinematic_assumption_weak"]),
         (0.01, 0, 1, ["no_runoff"]),
     ],

@@ -4,16 +4,17 @@ from hyeto.core.warnings.kind import WarningKind
 
 NO_RUNOFF = WarningKind(
     "no_runoff",
-    "check",
+    "serious",
     "The losses take all the rain, so nothing flows.",
     "Check the losses and their units.",
 )
 COARSE_RAIN_STEP = WarningKind(
     "coarse_rain_step",
     "check",
-    "The catchment responds in {response_minutes:.1f} min, but the rain has steps of {step}. "
-    "Shorter bursts are averaged away, so peaks are probably too low.",
-    "Use rain with steps of {max_step_minutes:.0f} min or less.",
+    "The catchment responds in about {response_minutes:.1f} min, but the rain has steps of {step}. "
+    "Shorter bursts are averaged away, which typically makes peaks {shortfall:.0%} too low.",
+    "Route a record with steps of {max_step_minutes:.0f} min or less, or design storms with such "
+    "steps from a table that reaches such short durations.",
 )
 KINEMATIC_ASSUMPTION_WEAK = WarningKind(
     "kinematic_assumption_weak",
@@ -26,7 +27,7 @@ CRITICAL_DURATION_AT_EDGE = WarningKind(
     "critical_duration_at_edge",
     "check",
     "The highest peak comes from storms of {durations}, the {position} duration that was tried, "
-    "so another duration may give a higher peak.",
+    "so another duration may give a higher peak.{evidence}",
     "Add {needed} storms.",
 )
 MIXED_DEPTHS = WarningKind(
@@ -40,12 +41,40 @@ NO_ANTECEDENT_RAIN = WarningKind(
     "no_antecedent_rain",
     "check",
     "The model leaves out the lighter rain that fills the initial loss and the channels before a "
-    "storm, so floods may be too low.",
-    "Lower initial_mm, or use a model that simulates all rain.",
+    "storm, so floods and the mean annual rain may be too low.",
+    "Use a model that simulates all rain, or route the gauge's record.",
 )
 YEARS_WITHOUT_FLOW = WarningKind(
     "years_without_flow",
     "note",
-    "{dry_years:,} of {years:,} years have no flow, which a fitted distribution cannot describe.",
-    "Use the empirical distribution.",
+    "{dry_years:,} of {years:,} years have no flow. {consequence}",
+    "Check the losses. If they are right, use more years or route design storms.",
+)
+YEARS_WITHOUT_PEAK = WarningKind(
+    "years_without_peak",
+    "note",
+    "These years give no annual peak, because {reason}: {years}.",
+    "Import their missing rain if you can.",
+)
+FLOOD_IN_YEAR_LEFT_OUT = WarningKind(
+    "flood_in_year_left_out",
+    "serious",
+    "The record's largest flood, of {peak_m3_per_s:.3g} m3/s on {time:%Y-%m-%d}, is not in the "
+    "curve, because only {share:.0%} of its year has data. The largest flood that counts is "
+    "{counted_m3_per_s:.3g} m3/s, so the curve is probably too low.",
+    "Check that the storm is real. If it is, {action}.",
+)
+PEAKS_FROM_PARTIAL_YEARS = WarningKind(
+    "peaks_from_partial_years",
+    "check",
+    "{finding} A year's largest flood may have come when the gauge gave no data, so the curve may "
+    "be too low.",
+    "Check whether heavy rain falls at those times. If it does, import the missing rain or raise "
+    "min_observed_share.",
+)
+PEAK_AT_GAP = WarningKind(
+    "peak_at_gap",
+    "note",
+    "In {count} of {total} years ({years}) the peak lies beside missing data and may be too low.",
+    "Fill those gaps if you can.",
 )

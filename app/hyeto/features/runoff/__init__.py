@@ -1,4 +1,4 @@
-"""Design floods, from design storms or from a simulation."""
+"""Design floods, from design storms, a simulation or a record."""
 
 from hyeto.feature import Feature
 from hyeto.features.runoff.job import RUNOFF

@@ -1,15 +1,26 @@
-"""Routing design storms, or a simulation, through a catchment."""
+"""Routing design storms, a simulation or a record through a catchment."""
 
 import numpy as np
 
-from hyeto.core.warnings import inherited
+from hyeto.core.warnings import merged
+from hyeto.features.ddf_tables import DDF_TABLES
 from hyeto.features.design_storms import DESIGN_STORMS
+from hyeto.features.models import MODELS
 from hyeto.features.runoff.parts import ROUTE, RoutingPlan, read_routed
-from hyeto.features.runoff.schemas import RunoffRequest, SimulatedRunoffRequest, StormRunoffRequest
+from hyeto.features.runoff.records import prepare_record, route_gauge
+from hyeto.features.runoff.schemas import (
+    RecordRunoffRequest,
+    ResolvedRunoffRequest,
+    RunoffRequest,
+    SimulatedRunoffRequest,
+    StormRunoffRequest,
+)
 from hyeto.features.simulations import SIMULATIONS, stored_plan
+from hyeto.hydrology.design_storms.shapes import SHAPES
 from hyeto.hydrology.runoff.ensemble import StormSet
 from hyeto.hydrology.runoff.flood_frequency import reachable_periods
 from hyeto.hydrology.runoff.floods import RunoffResult, floods_from_storms, floods_from_years
+from hyeto.hydrology.runoff.inheritance import warnings_from_simulation, warnings_from_storms
 from hyeto.hydrology.runoff.limits import (
     LONG_JOB_UPDATES,
     SERIES_CELLS,
@@ -19,19 +30,23 @@ from hyeto.hydrology.runoff.limits import (
 )
 from hyeto.hydrology.runoff.network import Network
 from hyeto.jobs.parts import spread
-from hyeto.jobs.resource import Inputs, Outcome, Resource
+from hyeto.jobs.resource import Commit, Inputs, Outcome, Resource
 from hyeto.jobs.run import Run
 
 
-def prepare(inputs: Inputs, request: RunoffRequest) -> StormRunoffRequest | SimulatedRunoffRequest:
+def prepare(inputs: Inputs, request: RunoffRequest) -> ResolvedRunoffRequest:
+    if request.gauge_id:
+        return prepare_record(inputs, request, request.gauge_id)
     if request.simulation_id:
         return _prepare_simulation(inputs, request, request.simulation_id)
     return _prepare_storms(inputs, request)
 
 
 def compute(
-    run: Run, request: StormRunoffRequest | SimulatedRunoffRequest
-) -> Outcome[RunoffResult]:
+    run: Run, request: ResolvedRunoffRequest
+) -> Outcome[RunoffResult] | Commit[RunoffResult]:
+    if isinstance(request, RecordRunoffRequest):
+        return route_gauge(run, request)
     if isinstance(request, SimulatedRunoffRequest):
         return _route_simulation(run, request)
     return _route_storms(run, request)
@@ -49,14 +64,25 @@ def _prepare_storms(inputs: Inputs, request: RunoffRequest) -> StormRunoffReques
 
 def _route_storms(run: Run, request: StormRunoffRequest) -> Outcome[RunoffResult]:
     sources = [DESIGN_STORMS.load(run.database, storm_id) for storm_id in request.storm_ids]
+    storm_sets = [
+        StormSet(s.id, s.result.step_minutes, s.result.hyetographs, SHAPES[s.request.shape].nested)
+        for s in sources
+    ]
     result, warnings = floods_from_storms(
         request.catchment,
-        [StormSet(s.id, s.result.step_minutes, s.result.hyetographs) for s in sources],
+        storm_sets,
         request.cells_per_element,
         lambda share: run.progress(share, "Routing design storms"),
     )
-    earlier = inherited(warning for source in sources for warning in source.warnings)
-    return Outcome(result, "kinematic_wave", earlier + warnings)
+    network = Network(request.catchment)
+    for source, storms in zip(sources, storm_sets, strict=True):
+        asked, table, step = source.request, None, None
+        if asked.ddf_table_id:
+            table = DDF_TABLES.load(run.database, asked.ddf_table_id).result
+            if not (asked.classification_id or asked.model_id or asked.gauge_id or table.model_id):
+                step = table.step_minutes
+        warnings += warnings_from_storms(source.warnings, network, result, storms, table, step)
+    return Outcome(result, "kinematic_wave", merged(warnings))
 
 
 def _prepare_simulation(
@@ -82,9 +108,10 @@ def _prepare_simulation(
 def _route_simulation(run: Run, request: SimulatedRunoffRequest) -> Outcome[RunoffResult]:
     with run.database.read() as session:
         rain = stored_plan(session, request.simulation_id)
-        earlier = inherited(SIMULATIONS.finished(session, request.simulation_id).warnings)
-    screen = not request.route_all_rain
-    cost = RoutingCost(Network(request.catchment), rain.step_minutes, request.cells_per_element)
+        simulation = SIMULATIONS.finished(session, request.simulation_id)
+        model = MODELS.finished(session, simulation.request.model_id).result
+    network, screen = Network(request.catchment), not request.route_all_rain
+    cost = RoutingCost(network, rain.step_minutes, request.cells_per_element)
     part_years = cost.years_per_part(rain.simulation.block_years, screen=screen)
     plan = RoutingPlan.based_on(request, rain=rain, screen=screen, part_years=part_years)
     spread(run, ROUTE, plan, plan.parts, "Routing the simulation")
@@ -99,8 +126,13 @@ def _route_simulation(run: Run, request: SimulatedRunoffRequest) -> Outcome[Runo
         distribution=request.distribution,
         confidence=request.confidence,
         rng=np.random.default_rng(request.seed),
+        real_years=model.observed_years,
     )
-    return Outcome(result, "kinematic_wave", earlier + warnings)
+    peaks = np.quantile(routed.peak_m3_per_s, [0.5, 1]).tolist()
+    warnings += warnings_from_simulation(
+        simulation.warnings, network, peaks, rain.durations_minutes
+    )
+    return Outcome(result, "kinematic_wave", merged(warnings))
 
 
 RUNOFF = Resource(

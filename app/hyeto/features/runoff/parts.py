@@ -1,4 +1,4 @@
-"""Routing a simulation's years as the parts of a job, and reading back what the parts stored."""
+"""Routing a simulation's years as the parts of a job, and storing the years that were routed."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from hyeto.hydrology.runoff.network import Network
 from hyeto.hydrology.series import WetSteps
 from hyeto.jobs.parts import Task
 from hyeto.storage import Database, Session
-from hyeto.storage.blobs import pack, read_blobs, unpack
+from hyeto.storage.blobs import pack, read_blobs, unpack, write_blob
 from hyeto.storage.parts import Blobs
 
 _PEAKS = "peaks"
@@ -45,17 +45,23 @@ def _route_part(database: Database, plan: RoutingPlan, part: int) -> Blobs:
         np.concatenate([b.index for b in blocks]), np.concatenate([b.depth_mm for b in blocks])
     )
     batches = route_in_batches(network, rain, edges, step, cells=cells, screen=plan.screen)
-    return {
-        (_PEAKS, before + first): pack(b.peak_m3_per_s, np.array(b.totals), np.array(b.volumes))
-        for first, b in batches
-    }
+    return {(_PEAKS, before + first): _packed(batch) for first, batch in batches}
+
+
+def _packed(routed: RoutedYears) -> bytes:
+    return pack(routed.peak_m3_per_s, np.array(routed.totals), np.array(routed.volumes))
 
 
 ROUTE = Task("route", RoutingPlan, _route_part)
 
 
+def write_routed(session: Session, job_id: str, routed: RoutedYears) -> None:
+    """Store the years of a job that routed them all itself."""
+    write_blob(session, job_id, _PEAKS, _packed(routed))
+
+
 def read_routed(session: Session, job_id: str) -> RoutedYears:
-    """Return all the years that the parts of a job have routed."""
+    """Return all the years that a job has routed."""
     stored = map(unpack, read_blobs(session, job_id, _PEAKS))
     batches = [RoutedYears(peaks, RainTotals(*mm), WaterVolumes(*m3)) for peaks, mm, m3 in stored]
     return RoutedYears.join(batches)

@@ -4,11 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import numpy as np
+from pydantic import Field
 
+from hyeto.core.errors import Refusal
+from hyeto.core.fields import Reference
 from hyeto.feature import PlotQuery, Plots, View, Views
+from hyeto.features.runoff.comparison import PEAK_LABEL, comparison_view
 from hyeto.features.runoff.parts import read_routed
 from hyeto.hydrology.arrays import FloatArray
 from hyeto.hydrology.frequency.distributions import gumbel_variate
@@ -39,20 +43,30 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-_PEAK_LABEL = "Peak flow (m³/s)"
 _SHOWN_SHARE = 0.01
 """A recession is drawn until it falls below this share of the peak."""
 
 
 class RunoffPlot(PlotQuery):
-    view: Literal["hydrographs", "peaks", "frequency"] | None = None
-    """The plot to draw. `frequency` is for a routed simulation; the others are for design
-    storms."""
+    view: Literal["hydrographs", "peaks", "frequency", "comparison"] | None = None
+    """The plot to draw. `frequency` is for a simulation or a record, `hydrographs` and `peaks` are
+    for design storms, and `comparison` needs `compare_with`."""
+    compare_with: Annotated[list[Reference], Field(max_length=6)] = Field(default_factory=list)
+    """The ids of the other runoff results in a `comparison`. Repeat the parameter for each."""
 
 
 def runoff_views(
-    database: Database, job: FinishedJob[Any, RunoffResult], query: PlotQuery
+    database: Database, job: FinishedJob[Any, RunoffResult], query: RunoffPlot
 ) -> Views:
+    if query.compare_with:
+        comparison = comparison_view(database, job, query.compare_with)
+        return {"comparison": comparison} | _own_views(database, job)
+    if query.view == "comparison":
+        raise Refusal("A comparison needs other results.", "Give their ids.", field="compare_with")
+    return _own_views(database, job)
+
+
+def _own_views(database: Database, job: FinishedJob[Any, RunoffResult]) -> Views:
     floods, spreads = job.result.floods, job.result.peak_spreads
     if (curve := job.result.flood_frequency) is None:
         return {
@@ -102,7 +116,7 @@ def hydrographs(floods: Sequence[Flood], spreads: Sequence[PeakSpread], width: i
 
 def peaks(spreads: Sequence[PeakSpread], width: int) -> Figure:
     """The mean peak against the storm's duration, whose top is the critical duration."""
-    figure, axes = single(width, "Duration of the storm", _PEAK_LABEL)
+    figure, axes = single(width, "Duration of the storm", PEAK_LABEL)
     periods = sorted({spread.return_period_years or 0 for spread in spreads})
     for period, colour in zip(periods, ordered(len(periods)), strict=True):
         duration, mean, low, high = np.array(
@@ -123,7 +137,7 @@ def peaks(spreads: Sequence[PeakSpread], width: int) -> Figure:
 
 
 def flood_frequency(curve: FloodFrequency, annual_peaks: FloatArray, width: int) -> Figure:
-    figure, axes = single(width, PERIOD_LABEL, _PEAK_LABEL)
+    figure, axes = single(width, PERIOD_LABEL, PEAK_LABEL)
     variates = gumbel_variate(curve.return_periods_years)
     axes.plot(variates, curve.peak_m3_per_s, ".-", color=BLUE, label="Estimate", zorder=3)
     label = f"{100 * curve.interval.confidence:g} % interval"

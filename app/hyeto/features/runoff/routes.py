@@ -1,4 +1,4 @@
-"""The annual peaks of a routed simulation."""
+"""The annual peaks of a routed simulation or record."""
 
 from fastapi import APIRouter, Response
 
@@ -15,12 +15,16 @@ router = APIRouter()
 
 @router.get("/{id}/annual-peaks", response_model=AnnualPeaks)
 def read_annual_peaks(id: str, runtime: RuntimeDep) -> Response:
-    """Return the peak flow of every year of a routed simulation, in one response."""
+    """Return the peak flow of every year of a routed simulation or record, in one response."""
     with runtime.database.read() as session:
-        if RUNOFF.finished(session, id).result.flood_frequency is None:
+        result = RUNOFF.finished(session, id).result
+        if result.flood_frequency is None:
             raise Conflict(
                 "This runoff comes from design storms, so it has no years.",
-                "Read the floods in its result, or route a simulation_id.",
+                "Read the floods in its result, or route a simulation_id or a gauge_id.",
             )
         peaks = read_routed(session, id).peak_m3_per_s
-    return json_response(AnnualPeaks(peak_m3_per_s=list(map(significant, peaks))))
+    answer = AnnualPeaks(peak_m3_per_s=list(map(significant, peaks)))
+    if result.record:
+        answer = answer.replace(years=result.record.years, peak_times=result.record.peak_times)
+    return json_response(answer)

@@ -4,12 +4,22 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from hyeto.core.fields import EXAMPLE_ID, KeepFlagged, Reference, ReturnPeriods, Seed, with_examples
-from hyeto.core.values import Value, require_one
+from hyeto.core.fields import (
+    EXAMPLE_ID,
+    KeepFlagged,
+    RecordVersion,
+    Reference,
+    ReturnPeriods,
+    Seed,
+    with_examples,
+)
+from hyeto.core.values import LocalTime, Month, Value, require_one
 from hyeto.hydrology.frequency.distributions import Distribution
+from hyeto.hydrology.frequency.inputs import ObservedShare
 from hyeto.hydrology.runoff.catchment import Catchment
 
-_OF_SIMULATIONS = ("return_periods_years", "distribution", "confidence", "route_all_rain")
+_OF_SERIES = ("return_periods_years", "distribution", "confidence", "route_all_rain")
+_OF_RECORDS = ("record_version", "year_start_month", "min_observed_share")
 _EXAMPLE = {
     "planes": [
         {
@@ -45,25 +55,35 @@ References = Annotated[
 
 
 class RunoffRequest(Value):
-    """Route design storms, or a simulation, through a catchment by the kinematic wave."""
+    """Route design storms, a simulation or a record through a catchment by the kinematic wave."""
 
     model_config = with_examples(
         {"design_storm_id": EXAMPLE_ID, "catchment": _EXAMPLE},
         {"simulation_id": EXAMPLE_ID, "catchment": _EXAMPLE, "return_periods_years": [10, 100]},
+        {"gauge_id": EXAMPLE_ID, "catchment": _EXAMPLE},
     )
 
     catchment: Catchment
     design_storm_id: Reference | None = None
     design_storm_ids: References | None = None
     simulation_id: Reference | None = None
+    gauge_id: Reference | None = None
+    """Route this gauge's record."""
+    record_version: RecordVersion = None
+    year_start_month: Month | None = None
+    """The month in which a record's years start. The default is 1, and 10 gives water years."""
+    min_observed_share: ObservedShare | None = None
+    """A year of a record gives a peak if at least this share of it is observed. The default is
+    0.9."""
     cells_per_element: Annotated[int, Field(ge=16, le=1000)] | None = None
-    """The largest number of cells in any element. The default is 32 for a simulation, and up to 320
-    for design storms."""
+    """The largest number of cells in any element. The default is 32 for a simulation or a record,
+    and up to 320 for design storms."""
     return_periods_years: ReturnPeriods | None = None
-    """The return periods of a simulation's floods. The default is the usual periods, up to the
-    length of the simulation."""
+    """The return periods of the flood-frequency curve. The default is the usual periods up to 100
+    years. For a simulation, or with `empirical`, they stop at the number of years."""
     distribution: Distribution | None = None
-    """The distribution of a simulation's annual peaks. The default is `empirical`."""
+    """The distribution of the annual peaks. The default is `empirical` for a simulation, and `gev`
+    for a record."""
     confidence: Annotated[float, Field(ge=0.5, le=0.99)] | None = None
     """The confidence level of the flood-frequency curve's interval. The default is 0.9."""
     route_all_rain: bool | None = None
@@ -78,15 +98,19 @@ class RunoffRequest(Value):
 
     @model_validator(mode="after")
     def _check_source(self) -> Self:
-        require_one(self, "design_storm_id", "design_storm_ids", "simulation_id")
-        for name in _OF_SIMULATIONS:
-            if not self.simulation_id and getattr(self, name) is not None:
-                raise ValueError(f"{name} goes with simulation_id.")
+        require_one(self, "design_storm_id", "design_storm_ids", "simulation_id", "gauge_id")
+        for name in _OF_SERIES:
+            if self.storm_ids and getattr(self, name) is not None:
+                raise ValueError(f"{name} goes with simulation_id or gauge_id.")
+        for name in (*_OF_RECORDS, "keep_flagged"):
+            if not self.gauge_id and getattr(self, name):
+                raise ValueError(f"{name} goes with gauge_id.")
         return self
 
 
 class StormRunoffRequest(RunoffRequest):
     simulation_id: None = None
+    gauge_id: None = None
     cells_per_element: int
 
 
@@ -98,6 +122,25 @@ class SimulatedRunoffRequest(RunoffRequest):
     confidence: float
 
 
+class RecordRunoffRequest(RunoffRequest):
+    """With `empirical`, the default return periods are filled in once the years are counted."""
+
+    gauge_id: str
+    record_version: int
+    year_start_month: int
+    min_observed_share: float
+    cells_per_element: int
+    distribution: Distribution
+    confidence: float
+
+
+ResolvedRunoffRequest = StormRunoffRequest | SimulatedRunoffRequest | RecordRunoffRequest
+
+
 class AnnualPeaks(Value):
     peak_m3_per_s: list[float]
-    """The highest flow in each simulated year, in their order."""
+    """The highest flow in each simulated year, or in each year of a record that counts."""
+    years: list[int] | None = None
+    """The year of each peak of a record. It is null for a simulation."""
+    peak_times: list[LocalTime | None] | None = None
+    """The time of each peak of a record. An entry is null if its year had no flow."""

@@ -6,8 +6,9 @@ again with more cells. The screening is this project's own.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Self
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -28,7 +29,7 @@ Three cells can make the peak of a short burst a third too low, so the first sha
 _LEAD_RESPONSES = 40
 """Routing starts dry this many response times before a flood. Older rain does not affect it."""
 _TAIL_RESPONSES = 2
-_BATCH_YEARS = 25
+BATCH_YEARS = 25
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,8 @@ class RoutedYears:
     """The totals cover all the rain of all the years."""
     volumes: WaterVolumes
     """The volumes cover only the periods that passed the screening."""
+    peak_step: IntArray = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    """The step in which each year has its highest flow. It is not stored with a simulation."""
 
     @classmethod
     def join(cls, batches: Sequence[Self]) -> Self:
@@ -49,7 +52,17 @@ class RoutedYears:
             np.concatenate([batch.peak_m3_per_s for batch in batches]),
             RainTotals(*np.sum([batch.totals for batch in batches], axis=0)),
             WaterVolumes(*np.sum([batch.volumes for batch in batches], axis=0)),
+            np.concatenate([batch.peak_step for batch in batches]),
         )
+
+
+class _RoutedPeriods(NamedTuple):
+    """The peak of each routing interval and its time, and the volumes of the routed periods."""
+
+    peak_m3_per_s: FloatArray
+    peak_s: FloatArray
+    outflow_m3: float
+    stored_m3: float
 
 
 def route_in_batches(
@@ -61,8 +74,8 @@ def route_in_batches(
     the year before it, so that it does not start on a dry catchment. The first year in `edges` is
     used only for that, and the year after it is numbered 0.
     """
-    for first in range(0, edges.size - 2, _BATCH_YEARS):
-        batch_edges = edges[first + 1 : first + _BATCH_YEARS + 2]
+    for first in range(0, edges.size - 2, BATCH_YEARS):
+        batch_edges = edges[first + 1 : first + BATCH_YEARS + 2]
         batch_rain = rain.between(edges[first], batch_edges[-1])
         yield first, route_years(network, batch_rain, batch_edges, step, cells=cells, screen=screen)
 
@@ -93,22 +106,24 @@ def route_years(
     rates[np.searchsorted(edges, index)] = excess_mm[has_excess] / 1000 / step_s
     edges_s, years = step_s * (edges - edges[0]), np.searchsorted(edges, year_edges)
 
-    def route_periods(periods: list[_Period], max_cells: int) -> tuple[FloatArray, float, float]:
-        """Return the peak flow of each interval, the outflow volume and the stored volume."""
+    def route_periods(periods: list[_Period], max_cells: int) -> _RoutedPeriods:
         grid = network.grid(step_minutes, max_cells)
         peaks, outflow_m3, stored_m3 = np.zeros(len(rates)), 0.0, 0.0
+        peaks_s = edges_s[:-1].copy()
         for first, stop in periods:
             outlet, remaining_m3 = route(grid, edges_s[first : stop + 1], rates[first:stop])
-            peaks[first:stop] = outlet.peak_m3_per_s
+            peaks[first:stop], peaks_s[first:stop] = outlet.peak_m3_per_s, outlet.peak_s
             outflow_m3 += outlet.volume_m3.sum()
             stored_m3 += remaining_m3
-        return peaks, outflow_m3, stored_m3
+        return _RoutedPeriods(peaks, peaks_s, outflow_m3, stored_m3)
 
     periods = [(0, len(rates))]
     for coarse_cells, share in _SCREENING_ROUNDS if screen else []:
-        rough_peaks, _, _ = route_periods(periods, coarse_cells)
+        rough_peaks = route_periods(periods, coarse_cells).peak_m3_per_s
         periods = _candidate_periods(network, rough_peaks, edges_s, years, share)
-    peaks, outflow_m3, stored_m3 = route_periods(periods, cells)
+    peaks, peaks_s, outflow_m3, stored_m3 = route_periods(periods, cells)
+    highest = np.array([first + peaks[first:stop].argmax() for first, stop in pairwise(years)])
+    peak_step = edges[0] + (peaks_s[highest] // step_s).astype(np.int64)
 
     mean_excess_mm = excess_mm @ network.loss_areas_m2 / network.area_m2
     rain_and_excess_mm = np.stack([rain.depth_mm, mean_excess_mm])
@@ -120,9 +135,10 @@ def route_years(
     routed_mm = sum((totals_mm(*period) for period in periods), np.zeros(2))
     rain_m3, excess_m3 = routed_mm * network.area_m2 / 1000
     return RoutedYears(
-        np.maximum.reduceat(peaks, years[:-1]),
+        peaks[highest],
         RainTotals(*totals_mm(years[0], years[-1])),
         WaterVolumes(rain_m3, excess_m3, outflow_m3, stored_m3),
+        np.clip(peak_step, edges[highest], edges[highest + 1] - 1),
     )
 
 

@@ -17,6 +17,17 @@ class StormSet(NamedTuple):
     id: str
     step_minutes: int
     hyetographs: Sequence[Hyetograph]
+    nested: bool = False
+    """Whether each storm holds the design depth of every shorter duration too."""
+
+    def peak_minutes(self, index: int) -> int:
+        """Return the shortest time over which a storm's rain is known.
+
+        That is its step, unless it is a nested storm whose peak is steady for several steps.
+        """
+        depth_mm = np.array(self.hyetographs[index].depth_mm)
+        steps = np.isclose(depth_mm, depth_mm.max(), rtol=1e-6).sum() if self.nested else 1
+        return int(steps) * self.step_minutes
 
 
 class Flood(Value):

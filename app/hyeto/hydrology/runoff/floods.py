@@ -1,23 +1,29 @@
-"""The runoff result of a catchment, from design storms or from the years of a simulation."""
+"""The runoff result of a catchment, from design storms, a simulation or a record."""
 
 from collections.abc import Callable, Sequence
+from typing import Literal
 
 import numpy as np
 from pydantic import Field
 
 from hyeto.core.values import Value
-from hyeto.core.warnings import ResultWarning
+from hyeto.core.warnings import ResultWarning, merged
 from hyeto.core.warnings.floods import NO_ANTECEDENT_RAIN
 from hyeto.hydrology.frequency.distributions import Distribution
+from hyeto.hydrology.frequency.warnings import far_extrapolation
+from hyeto.hydrology.quality.findings import Finding
 from hyeto.hydrology.runoff import ensemble
 from hyeto.hydrology.runoff.balance import MassBalance, WaterVolumes
 from hyeto.hydrology.runoff.catchment import Catchment
 from hyeto.hydrology.runoff.continuous import RoutedYears
+from hyeto.hydrology.runoff.durations import duration_warnings
 from hyeto.hydrology.runoff.ensemble import CriticalDuration, Flood, PeakSpread, StormSet
 from hyeto.hydrology.runoff.flood_frequency import FloodFrequency, flood_frequency
 from hyeto.hydrology.runoff.network import Network
+from hyeto.hydrology.runoff.record import Origin, RecordPeaks, RoutedRecord
+from hyeto.hydrology.runoff.record_warnings import gap_warnings
 from hyeto.hydrology.runoff.storm import MAX_POINTS, RoutedStorm, route_storm, significant
-from hyeto.hydrology.runoff.warnings import duration_warnings, routing_warnings
+from hyeto.hydrology.runoff.warnings import routing_warnings
 
 _MAX_FULL_HYDROGRAPHS = 200
 _SPREAD_COVERS = (
@@ -41,7 +47,14 @@ class RunoffResult(Value):
     critical_durations: list[CriticalDuration] = Field(default_factory=list)
     """There is one for each return period that has any flow."""
     flood_frequency: FloodFrequency | None = None
-    """Only a simulation gives a flood-frequency curve."""
+    """A simulation or a record gives a flood-frequency curve."""
+    record: RecordPeaks | None = None
+    """For a routed record, the years that give a peak and those that do not."""
+    left_out: list[Finding] = Field(default_factory=list)
+    """A record's flagged periods that were treated as missing. Of over 500, the wettest."""
+    left_out_effect_percent: list[float | None] | None = None
+    """How much each peak of the curve would change if those periods were kept. An entry is null
+    where the peak is zero, and the list is null if they hold more rain than can be routed."""
 
 
 def floods_from_storms(
@@ -87,8 +100,13 @@ def floods_from_storms(
     )
     # The design floods are those of the critical durations, so it is their step that matters.
     design_floods = [floods[duration.representative_flood_index] for duration in critical] or floods
-    step = max(flood.step_minutes for flood in design_floods)
-    return result, [*routing_warnings(network, peak, step), *duration_warnings(spreads, critical)]
+    by_id = {storms.id: storms for storms in storm_sets}
+    step = max(by_id[f.design_storm_id].peak_minutes(f.hyetograph_index) for f in design_floods)
+    warnings = [
+        *routing_warnings(network, peak, step, designed=True),
+        *duration_warnings(network, by_id, floods, spreads),
+    ]
+    return result, merged(warnings)
 
 
 def floods_from_years(
@@ -101,23 +119,59 @@ def floods_from_years(
     distribution: Distribution,
     confidence: float,
     rng: np.random.Generator,
+    origin: Origin | Literal["simulated"] = "simulated",
+    real_years: float | None = None,
 ) -> tuple[RunoffResult, list[ResultWarning]]:
     """Return the result and its warnings for years that were routed through this catchment.
 
     The result has a flood-frequency curve at these return periods. `step_minutes` is the step of
     the rain that was routed, and `all_rain` is false if that rain held only the larger storms.
+    If the rain was generated, `real_years` is the length of the measured record that it rests on.
     """
     network = Network(catchment)
-    curve, warnings = flood_frequency(routed, periods_years, distribution, confidence, rng)
+    curve, warnings = flood_frequency(
+        routed, periods_years, distribution, confidence, rng, origin, real_years
+    )
+    warnings += far_extrapolation(min(real_years or curve.years, curve.years), periods_years)
     peak = curve.peak_m3_per_s[-1] or float(routed.peak_m3_per_s.max())
     warnings += routing_warnings(network, peak, step_minutes)
     if not all_rain:
-        warnings.append(NO_ANTECEDENT_RAIN())
+        warnings.append(NO_ANTECEDENT_RAIN(severity="check" if network.needs_wetting else "note"))
     return _catchment_result(network, peak, routed.volumes).replace(flood_frequency=curve), warnings
 
 
+def floods_from_record(
+    catchment: Catchment,
+    routed: RoutedRecord,
+    periods_years: list[float],
+    *,
+    distribution: Distribution,
+    confidence: float,
+    rng: np.random.Generator,
+    origin: Origin = "observed",
+    real_years: float | None = None,
+) -> tuple[RunoffResult, list[ResultWarning]]:
+    """Return the result of a record that was routed through this catchment, and its warnings.
+
+    The warnings of the record's quality checks are not included: see `finding_warnings`.
+    """
+    result, warnings = floods_from_years(
+        catchment,
+        routed.counted,
+        periods_years,
+        step_minutes=routed.series.step_minutes,
+        all_rain=True,
+        distribution=distribution,
+        confidence=confidence,
+        rng=rng,
+        origin=origin,
+        real_years=real_years,
+    )
+    return result.replace(record=routed.summary(origin)), [*warnings, *gap_warnings(routed)]
+
+
 def _catchment_result(network: Network, peak: float, volumes: WaterVolumes) -> RunoffResult:
-    """Return the part of a result that design storms and simulations have in common."""
+    """Return the part of a result that all kinds of rain have in common."""
     return RunoffResult(
         area_km2=significant(network.area_m2 / 1e6),
         response_minutes=significant(network.response_minutes(peak)) if peak else None,

@@ -70,15 +70,15 @@ class RoutingCost:
         max_years = int(np.clip(_PART_UPDATES / self.of_year(screen=screen), 1, block_years))
         return next(years for years in range(max_years, 0, -1) if block_years % years == 0)
 
-    def check_years(self, years: int, *, screen: bool) -> float:
-        """Return the cell updates for a simulation of so many years, or refuse too many years."""
+    def check_years(self, years: int, *, screen: bool, field: str = "simulation_id") -> float:
+        """Return the cell updates for so many years of rain, or refuse too many years."""
         per_year = self.of_year(screen=screen)
         if years * per_year > _MAX_SERIES_UPDATES:
             raise Refusal(
                 f"{years:,} years are too much work on this catchment: with these "
                 f"settings, {_MAX_SERIES_UPDATES // per_year:,.0f} are allowed.",
                 "Use fewer years or elements, or leave out cells_per_element and route_all_rain.",
-                field="simulation_id",
+                field=field,
             )
         return years * per_year
 

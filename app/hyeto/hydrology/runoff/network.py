@@ -20,6 +20,7 @@ TYPICAL_MM_PER_HOUR = 20
 """The excess rain for which the cells are laid out."""
 
 _MIN_MM_PER_HOUR = 0.001
+_MINOR_INITIAL_MM = 5
 _MINOR_SHARE = 0.02
 """A plane with less of the area does not decide how fine the cells are."""
 
@@ -72,6 +73,12 @@ class Network:
         top_flows = self._drained_m2 * MAX_MM_PER_HOUR * MM_PER_HOUR
         self._knots_m2 = np.array(list(map(_knots_m2, elements, top_flows)))
         self._flows = np.array(list(map(Element.flow_m3_per_s, elements, self._knots_m2)))
+
+    @property
+    def needs_wetting(self) -> bool:
+        """Whether the mean initial loss is so large that earlier rain matters to a flood."""
+        initial_mm = [loss.initial_mm for loss in self.losses]
+        return bool(np.average(initial_mm, weights=self.loss_areas_m2) >= _MINOR_INITIAL_MM)
 
     def excess_mm(self, rain: WetSteps, step_minutes: int) -> FloatArray:
         """Return the excess rain in mm, as [wet step][loss], with one column per loss."""
