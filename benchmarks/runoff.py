@@ -3,13 +3,20 @@
 import time
 
 import numpy as np
+from scipy.stats import genextreme
 
 from benchmarks.measure import peak_megabytes, report, seconds, service
+from hyeto.hydrology.frequency.distributions import fitted_quantiles
+from hyeto.hydrology.frequency.intervals import bootstrap_bounds
 from hyeto.hydrology.runoff.catchment import Catchment
 from hyeto.hydrology.runoff.continuous import route_years
+from hyeto.hydrology.runoff.gev_interval import gev_bounds
 from hyeto.hydrology.runoff.limits import SERIES_CELLS
 from hyeto.hydrology.runoff.network import Network
-from tests.support.catchments import LOSS, plane_error, ten_elements
+from hyeto.hydrology.runoff.record import route_record
+from hyeto.hydrology.runoff.warnings import routing_warnings
+from hyeto.hydrology.series import Series
+from tests.support.catchments import LOSS, network_of, plane, plane_error, ten_elements
 from tests.support.data import real_record, record_path
 
 RECORD = "us_ri_providence_1h"
@@ -85,6 +92,46 @@ def real_rain():
             report("  mass error", 100 * abs((outflow + stored) / excess - 1), "%", at_most=0.1)
 
 
+def coarser_steps():
+    """A 5-minute record at longer steps: the fall of its 10-year flood, against the warning."""
+    record, falls = real_record("de_goerlitz_5min"), {}
+    shapes = [(100, 0.015), (300, 0.015), (300, 0.2), (1500, 0.4)]
+    networks = [network_of([plane(length=length, n=n)]) for length, n in shapes]
+    for network in [*networks, network_of(**ten_elements()), network_of(**ten_elements(6, {}))]:
+        floods = []
+        for step in (5, 10, 15, 30, 60, 120, 180, 360, 1440):
+            depth_mm = record.depth_mm[: record.depth_mm.size // 288 * 288].reshape(-1, step // 5)
+            series = Series(record.start_minute, step, depth_mm.sum(axis=1))
+            peaks = route_record(network, series, cells=16).counted.peak_m3_per_s
+            ten, hundred = fitted_quantiles("gev", peaks, np.array([0.9, 0.99]))
+            floods.append(ten)
+            found = {each.code: each.severity for each in routing_warnings(network, hundred, step)}
+            if step > 5:
+                falls.setdefault(found.get("coarse_rain_step"), []).append(1 - ten / floods[0])
+    for severity, shares in falls.items():
+        what = f"coarse_rain_step {severity or 'absent'}, {len(shares)} cases"
+        report(f"{what}: least fall", 100 * min(shares), "%")
+        report("  greatest fall", 100 * max(shares), "%")
+
+
+def interval_coverage(samples=300):
+    """How often a record's 90 % interval holds the 100-year value, for shapes of -0.1 to 0.3."""
+    rng, p = np.random.default_rng(1), np.array([0.99])
+    for years in (10, 30):
+        held = []
+        for shape in np.linspace(-0.1, 0.3, samples):
+            gev = genextreme(-shape, 3)
+            peaks, truth = gev.rvs(years, rng), gev.ppf(0.99)
+            resampled = bootstrap_bounds(
+                lambda s: fitted_quantiles("gev", s, p), peaks[None], 0.9, rng
+            )
+            bounds = gev_bounds(peaks, p, 0.9, years, rng), resampled
+            held.append([low.item() < truth < high.item() for low, high in bounds])
+        fiducial, bootstrap = np.mean(held, axis=0)
+        report(f"Interval of {years} years: share covered", fiducial, "", at_least=0.85)
+        report("  by a bootstrap", bootstrap, "")
+
+
 def main():
     for minutes in (1, 5, 30, 60, 240):
         error = 100 * plane_error(300, 0.1, 30, minutes)
@@ -99,3 +146,5 @@ def main():
         differing = np.count_nonzero(preset_peaks(stack.api) != shared)
         report("Annual peaks that differ between one worker and two", differing, "", at_most=0)
     real_rain()
+    coarser_steps()
+    interval_coverage()
