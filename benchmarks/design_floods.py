@@ -15,11 +15,13 @@ TABLES = {
     "default table": {},
     "GEV table": {"method": "annual_maxima", "fixed_interval_correction": False},
 }
+ENSEMBLE = {"durations_minutes": DURATIONS, "shape": "pattern_ensemble", "count": 10}
 STORMS = {
     "24 h storm": {"duration_minutes": 1440},
-    "ensemble": {"durations_minutes": DURATIONS, "shape": "pattern_ensemble", "count": 10},
+    "ensemble": ENSEMBLE,
+    "ensemble from 5 min": ENSEMBLE | {"durations_minutes": [5, *DURATIONS]},
 }
-GOALS = {"24 h storm": (0.9, 1.1), "ensemble": (0.9, 1.15)}
+GOALS = {"24 h storm": (0.9, 1.1), "ensemble": (0.9, 1.15), "ensemble from 5 min": (0.9, 1.15)}
 """These hold for the GEV table, which is fitted as the record's floods are. With the default
 table, the ratio also holds its fixed-interval correction and its prior on the tail."""
 
