@@ -11,6 +11,7 @@ NAMES = [
     "tables",
     "accuracy",
     "coverage",
+    "model_intervals",
     "pulse",
     "scaling",
     "runoff",

@@ -109,5 +109,5 @@ def test_a_table_alone_is_enough_for_a_design_storm(api, study):
         f"ddf-tables/{study['ddf_table_id']}/depth", duration_minutes=240, return_period_years=20
     )
     assert cell["lower_mm"] < sum(storm["hyetographs"][0]["depth_mm"]) == cell["depth_mm"]
-    assert storm["hyetographs"][0]["name"] in NAMES
+    assert storm["hyetographs"][0]["name"] == "alternating block"
     assert "2 to 100" in api.refusal("design-storms", **request, return_period_years=500)["detail"]

@@ -115,6 +115,8 @@ def test_a_derived_record_is_not_called_observed(api, gauge):
     made = api.compute("disaggregations", gauge_id=gauge, donor_gauge_id=donor, seed=1)
     work = route(api, made["result"]["gauge_id"])
     assert work["result"]["record"]["origin"] == "derived" and "derived_record" in codes(work)
+    [far] = [each for each in work["warnings"] if each["code"] == "far_extrapolation"]
+    assert far["return_periods_years"][0] == 5  # The donor has two years.
     assert "observed" not in work["result"]["flood_frequency"]["interval"]["covers"]
 
 

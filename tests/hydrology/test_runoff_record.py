@@ -133,3 +133,12 @@ def test_the_interval_holds_the_100_year_flood_of_15_years_as_often_as_it_says(r
         [gev_interval.gev_bounds(gev.rvs(15, rng), p, 0.9, 15, rng) for _ in range(80)]
     )
     assert 65 <= np.count_nonzero((bounds[:, 0] < gev.ppf(p)) & (gev.ppf(p) < bounds[:, 1])) <= 79
+
+
+def test_a_gauge_that_closes_for_a_wet_season_gives_peaks_with_a_serious_warning():
+    depth_mm = rain()
+    for year in range(2001, 2013):
+        depth_mm[hour(year, 8) : hour(year, 11)] = np.nan
+    routed = route(depth_mm)
+    assert routed.counts.all()
+    assert severities(gap_warnings(routed)) == {"peaks_from_partial_years": "serious"}

@@ -57,7 +57,10 @@ def coarsen(series: Series, factor: int, skip: int = 0) -> Series:
     count = max(series.depth_mm.size - skip, 0) // factor
     depth_mm = series.depth_mm[skip : skip + count * factor].reshape(count, factor).sum(axis=1)
     start = series.start_minute + skip * series.step_minutes
-    return Series(start, series.step_minutes * factor, depth_mm)
+    first = skip + factor * np.arange(count if series.blanked.size else 0)
+    is_recorded = series.unrecorded_between(first, first + factor) == 0
+    blanked = np.flatnonzero(is_recorded & np.isnan(depth_mm[: first.size]))
+    return Series(start, series.step_minutes * factor, depth_mm, blanked)
 
 
 def sum_by_step(index: IntArray, depth_mm: FloatArray) -> WetSteps:

@@ -23,10 +23,11 @@ def submit(
     """Resolve a request and queue its job. A seed that was left out is drawn here."""
     if getattr(request, "seed", 0) is None:
         request = request.replace(seed=secrets.randbelow(2**31))
-    if getattr(request, "keep_flagged", False) is None:
-        request = request.replace(keep_flagged=False)
     inputs = Inputs(session)
     resolved = resource.prepare(inputs, request)
+    # This comes after `prepare`, which may take the default from a result that it builds on.
+    if getattr(resolved, "keep_flagged", False) is None:
+        resolved = resolved.replace(keep_flagged=False)
     provenance = Provenance(
         software_version=__version__,
         record_version=inputs.records[0].version if inputs.records else None,

@@ -83,6 +83,8 @@ class DdfRequest(FrequencyOptions):
         estimated = self.model_id or self.simulation_id or self.method or self.pool_gauge_ids
         if self.depth_mm is not None and (estimated or self.distribution or self.model_kind):
             raise ValueError("depth_mm takes no method, distribution, model, simulation or pool.")
+        if self.depth_mm is not None and self.prior_shape is not None:
+            raise ValueError("depth_mm takes no prior_shape.")
         if self.depth_mm == []:
             raise ValueError("depth_mm is empty.")
         if len(self.pool_record_versions) not in (0, len(self.pool_gauge_ids)):

@@ -5,7 +5,7 @@ import numpy as np
 from hyeto.core.warnings import merged
 from hyeto.features.ddf_tables import DDF_TABLES
 from hyeto.features.design_storms import DESIGN_STORMS
-from hyeto.features.models import MODELS
+from hyeto.features.models import MODELS, real_years_of
 from hyeto.features.runoff.parts import ROUTE, RoutingPlan, read_routed
 from hyeto.features.runoff.records import prepare_record, route_gauge
 from hyeto.features.runoff.schemas import (
@@ -15,7 +15,7 @@ from hyeto.features.runoff.schemas import (
     SimulatedRunoffRequest,
     StormRunoffRequest,
 )
-from hyeto.features.simulations import SIMULATIONS, stored_plan
+from hyeto.features.simulations import SIMULATIONS, simulation_warnings, stored_plan
 from hyeto.hydrology.design_storms.shapes import SHAPES
 from hyeto.hydrology.runoff.ensemble import StormSet
 from hyeto.hydrology.runoff.flood_frequency import reachable_periods
@@ -109,7 +109,8 @@ def _route_simulation(run: Run, request: SimulatedRunoffRequest) -> Outcome[Runo
     with run.database.read() as session:
         rain = stored_plan(session, request.simulation_id)
         simulation = SIMULATIONS.finished(session, request.simulation_id)
-        model = MODELS.finished(session, simulation.request.model_id).result
+        real_years = real_years_of(session, MODELS.finished(session, simulation.request.model_id))
+        earlier = simulation_warnings(session, simulation.id)
     network, screen = Network(request.catchment), not request.route_all_rain
     cost = RoutingCost(network, rain.step_minutes, request.cells_per_element)
     part_years = cost.years_per_part(rain.simulation.block_years, screen=screen)
@@ -126,12 +127,10 @@ def _route_simulation(run: Run, request: SimulatedRunoffRequest) -> Outcome[Runo
         distribution=request.distribution,
         confidence=request.confidence,
         rng=np.random.default_rng(request.seed),
-        real_years=model.observed_years,
+        real_years=real_years,
     )
     peaks = np.quantile(routed.peak_m3_per_s, [0.5, 1]).tolist()
-    warnings += warnings_from_simulation(
-        simulation.warnings, network, peaks, rain.durations_minutes
-    )
+    warnings += warnings_from_simulation(earlier, network, peaks, rain.durations_minutes)
     return Outcome(result, "kinematic_wave", merged(warnings))
 
 

@@ -16,6 +16,7 @@ from hyeto.hydrology.runoff.network import Network
 from hyeto.hydrology.runoff.record import Origin, RoutedRecord, route_record
 from hyeto.hydrology.runoff.record_warnings import finding_warnings, left_out_warnings
 from hyeto.hydrology.series import COMPLETE_SHARE, MINUTES_PER_YEAR, Series
+from hyeto.jobs.origins import origin_of
 from hyeto.jobs.resource import Commit, Inputs, Outcome
 from hyeto.jobs.run import Run
 from hyeto.storage import Session
@@ -62,6 +63,8 @@ def route_gauge(run: Run, request: RecordRunoffRequest) -> Commit[RunoffResult]:
     periods = reachable_periods(
         int(routed.counts.sum()), request.distribution, request.return_periods_years
     )
+    with run.database.read() as session:
+        source = origin_of(session, get_record(session, request.gauge_id, request.record_version))
     result, warnings = floods_from_record(
         request.catchment,
         routed,
@@ -70,6 +73,8 @@ def route_gauge(run: Run, request: RecordRunoffRequest) -> Commit[RunoffResult]:
         confidence=request.confidence,
         rng=np.random.default_rng(request.seed),
         origin=_origin(run, request),
+        real_years=source.years_behind(record.series.step_minutes) if source else None,
+        all_rain=not (source and source.storms_only),
     )
     warnings += finding_warnings(routed, record.findings)
     if record.left_out:

@@ -39,6 +39,7 @@ class DdfMethod:
     uses_record: bool = True
     uses_model: bool = False
     can_pool: bool = False
+    uses_prior: bool = False
     default_distribution: Distribution = "gev"
     default_simulated_years: int = 0
     max_duration_minutes: float = inf
@@ -51,6 +52,9 @@ class DdfMethod:
         if not self.uses_record and years < self.min_years:
             cause = f"{years} simulated years are too few."
             raise Refusal(cause, f"Simulate {self.min_years} or more.")
+        if options.prior_shape is not None and not self.uses_prior:
+            cause = f"The {self.name} method has no prior, so it cannot use prior_shape."
+            raise Refusal(cause, "Use recommended, or leave it out.", field="prior_shape")
         filled = FilledOptions.based_on(
             options,
             distribution=options.distribution or self.default_distribution,
@@ -88,6 +92,7 @@ _METHODS = [
         estimate_recommended,
         min_years=summary.MIN_YEARS,
         can_pool=True,
+        uses_prior=True,
         max_duration_minutes=summary.DURATION_GRID_MINUTES[-1],
         check_options=_check_recommended,
     ),

@@ -149,6 +149,7 @@ def floods_from_record(
     confidence: float,
     rng: np.random.Generator,
     origin: Origin = "observed",
+    all_rain: bool = True,
     real_years: float | None = None,
 ) -> tuple[RunoffResult, list[ResultWarning]]:
     """Return the result of a record that was routed through this catchment, and its warnings.
@@ -160,7 +161,7 @@ def floods_from_record(
         routed.counted,
         periods_years,
         step_minutes=routed.series.step_minutes,
-        all_rain=True,
+        all_rain=all_rain,
         distribution=distribution,
         confidence=confidence,
         rng=rng,

@@ -7,6 +7,7 @@ import numpy as np
 
 from hyeto.core.warnings import ResultWarning, floods
 from hyeto.hydrology.arrays import IntArray
+from hyeto.hydrology.frequency.years import MIN_ACCEPTED_SHARE
 from hyeto.hydrology.quality.findings import Finding
 from hyeto.hydrology.quality.screening import CheckedRecord
 from hyeto.hydrology.quality.warnings import maxima_warnings
@@ -14,8 +15,6 @@ from hyeto.hydrology.runoff.record import RoutedRecord
 from hyeto.hydrology.seasons import season_name
 from hyeto.hydrology.series import COMPLETE_SHARE, to_datetime
 
-_LOWEST_SHARE = 0.3
-"""A request's min_observed_share cannot be lower."""
 _MAX_NAMED_YEARS = 8
 _SERIOUS_FLOOD_RATIO = 1.1
 _SERIOUS_MISSING_RAIN_SHARE = 0.25
@@ -89,7 +88,7 @@ def _flood_left_out(routed: RoutedRecord) -> Iterator[ResultWarning]:
         share=share,
         counted_m3_per_s=counted,
         action=f"set min_observed_share to {share:g}"
-        if share >= _LOWEST_SHARE
+        if share >= MIN_ACCEPTED_SHARE
         else "import the rest of that year, or make sure that the design withstands this flood",
     )
 
@@ -97,23 +96,29 @@ def _flood_left_out(routed: RoutedRecord) -> Iterator[ResultWarning]:
 def _partial_years(routed: RoutedRecord) -> Iterator[ResultWarning]:
     """Warn of years that count although they are incomplete, and of months that are often missing.
 
-    That is serious if a quarter of the rain is missing, judged by each month's usual rain.
+    That is serious if a quarter of the rain is missing, judged by each month's usual rain, or if
+    the gauge closes for a season that may be wet.
     """
     years, months = routed.years, routed.series.months()
     counted = routed.counts[(months.month - years.month[0]) // 12]
     calendar_month = months.month[counted] % 12
     observed = np.bincount(calendar_month, months.observed_share[counted], 12) / routed.counts.sum()
     rain_mm = np.bincount(calendar_month, routed.series.wet.totals_mm(months.edges)[counted], 12)
-    findings = []
-    if (partial := years.year[routed.counts & (years.observed_share < COMPLETE_SHARE)]).size:
+    # A year that counts only because it holds the largest storm is unlikely to hide a larger one.
+    selection, findings = routed.maxima.selection, []
+    is_partial = (selection.share < COMPLETE_SHARE) & ~selection.holds_largest
+    if (partial := years.year[routed.counts & is_partial]).size:
         findings.append(f"Some years are under {COMPLETE_SHARE:.0%} complete: {_named(partial)}.")
     if (neglected := np.flatnonzero(observed < 0.5) + 1).size:
         findings.append(f"{season_name(neglected.tolist())} is missing in most years.")
     if findings:
         seen = observed > 0
         missing_share = 1 - rain_mm.sum() / (rain_mm[seen] / observed[seen]).sum()
+        closure = selection.closure
+        closes_when_wet = closure and closure.may_be_wet and len(closure.months) > 1
+        is_serious = closes_when_wet or missing_share > _SERIOUS_MISSING_RAIN_SHARE
         yield floods.PEAKS_FROM_PARTIAL_YEARS(
-            severity="serious" if missing_share > _SERIOUS_MISSING_RAIN_SHARE else "check",
+            severity="serious" if is_serious else "check",
             finding=" ".join(findings),
         )
 

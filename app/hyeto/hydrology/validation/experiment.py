@@ -194,8 +194,7 @@ class Experiment:
         """Return the record from the start of the first year to the end of the last."""
         years = self.series.years(self.options.year_start_month)
         first, stop = years.edges[np.array([first_year, last_year + 1]) - years.year[0]].clip(0)
-        start = self.series.start_minute + int(first) * self.series.step_minutes
-        return Series(start, self.series.step_minutes, self.series.depth_mm[first:stop])
+        return self.series.part(first, stop)
 
     def _simulate(
         self, kind: str, record: Series, observed_mm: FloatArray, rng: np.random.Generator
@@ -223,7 +222,12 @@ class Experiment:
                 whole_mm, observed_mm, maxima_mm, self.durations_minutes, replicates
             ),
         )
-        sources = Sources(record.step_minutes, record, simulate=lambda _, years: maxima_mm[:years])
+        sources = Sources(
+            record.step_minutes,
+            record,
+            simulate=lambda _, years: maxima_mm[:years],
+            model_error_factor=KINDS[kind].error_factor,
+        )
         return sources, comparison
 
 
