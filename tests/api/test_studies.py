@@ -38,6 +38,7 @@ def storms_of(document):
 def test_the_storms_agree_with_the_table_and_depend_on_no_seed(api, gauge):
     one, other = study_of(api, gauge), study_of(api, gauge, seed=6)
     assert storms_of(one) == storms_of(other)
+    assert one["pattern_ensemble"]["result"] == other["pattern_ensemble"]["result"]
     table, day = one["ddf_table"]["result"], storms_of(one)[-1]
     assert (day["duration_minutes"], day["return_period_years"]) == (1440, 100)
     for minutes, depths in zip(table["durations_minutes"][:6], table["depth_mm"], strict=False):

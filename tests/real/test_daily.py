@@ -70,4 +70,4 @@ def test_a_study_of_tokyos_days_succeeds_with_defaults(api):
         )
         == 6
     )
-    assert len(study["result"]["design_storm_ids"]) == 4
+    assert len(study["result"]["design_storm_ids"]) == 6

@@ -9,13 +9,13 @@ from hyeto import __version__
 from hyeto.core.errors import Problem, Refusal
 from hyeto.core.logs import JOB_ID, REQUEST_ID
 from hyeto.core.warnings import merged
-from hyeto.jobs.origins import origin_warnings
 from hyeto.jobs.resource import AnyResource, Outcome, Resources
 from hyeto.jobs.run import Run, Watcher
 from hyeto.jobs.runtime import Runtime
 from hyeto.jobs.schemas import Provenance, RecordUsed
 from hyeto.storage import OperationalError, lifecycle
 from hyeto.storage.jobs import get_job
+from hyeto.storage.origins import origin_warnings
 from hyeto.storage.tables import JobRow
 
 _log = logging.getLogger(__name__)
@@ -94,7 +94,8 @@ def _complete(run: Run, resource: AnyResource, job: JobRow) -> None:
     with run.write() as session:
         outcome = computed if isinstance(computed, Outcome) else computed(session)
         # A job lists the records of all that it was built on, so this reaches every later result.
-        warnings = merged(origin_warnings(session, provenance.records) + outcome.warnings)
+        versions = [(used.gauge_id, used.version) for used in provenance.records]
+        warnings = merged(origin_warnings(session, versions) + outcome.warnings)
         if record := outcome.new_record:
             used = RecordUsed(gauge_id=record.gauge_id, version=record.version)
             provenance = provenance.replace(record_version=used.version, records=[used])

@@ -15,6 +15,7 @@ from hyeto.features.ddf_tables.schemas import (
     ResolvedDdfRequest,
 )
 from hyeto.features.ddf_tables.sources import load_data
+from hyeto.features.gauges import NeighbourQuery, nearest_suitable
 from hyeto.features.models import MODELS, FinishedModel
 from hyeto.features.simulations import SIMULATIONS
 from hyeto.hydrology.frequency.methods import METHODS, DdfMethod, check_request, estimate_ddf
@@ -30,6 +31,7 @@ from hyeto.hydrology.quality.warnings import maxima_warnings
 from hyeto.jobs.resource import Inputs, Outcome, Resource
 from hyeto.jobs.run import Run
 from hyeto.storage.series_store import find_record
+from hyeto.storage.tables import RecordRow
 
 _LONG_YEARS = 10_000
 
@@ -47,7 +49,7 @@ def prepare(inputs: Inputs, request: DdfRequest) -> ResolvedDdfRequest:
         simulated_years=years,
         parameter_uncertainty=options.parameter_uncertainty,
     )
-    if request.pool_gauge_ids and not method.can_pool:
+    if (request.pool_gauge_ids or request.pool_nearest) and not method.can_pool:
         cause = f"The {method.name} method does not pool."
         raise Refusal(cause, "Use recommended.", field="method")
     if request.simulation_id:
@@ -70,6 +72,8 @@ def prepare(inputs: Inputs, request: DdfRequest) -> ResolvedDdfRequest:
     if gauge_id:
         record = inputs.record(gauge_id, version)
         version = record.version
+        if request.pool_nearest and not request.pool_gauge_ids:
+            request = request.replace(pool_gauge_ids=_nearest(inputs, record, request.pool_nearest))
         if method.uses_record or not request.model_id:
             step = record.step_minutes
     elif method.uses_record:
@@ -102,6 +106,19 @@ def prepare(inputs: Inputs, request: DdfRequest) -> ResolvedDdfRequest:
         durations_minutes=durations,
         model_kind=(request.model_kind or default_kind(step)) if fits_model else None,
     )
+
+
+def _nearest(inputs: Inputs, record: RecordRow, count: int) -> list[str]:
+    query = NeighbourQuery(count=count)
+    if not (
+        found := nearest_suitable(inputs.session, inputs.gauge(record.gauge_id), record, query)
+    ):
+        raise Refusal(
+            f"No gauge within {query.max_distance_km:g} km suits this one's pool.",
+            "Import nearby gauges with their positions, or name some in pool_gauge_ids.",
+            field="pool_nearest",
+        )
+    return [neighbour.gauge_id for neighbour in found]
 
 
 def _keep_flagged(request: DdfRequest, method: DdfMethod, model: FinishedModel) -> bool | None:

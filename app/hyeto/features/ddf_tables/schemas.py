@@ -55,6 +55,9 @@ class DdfRequest(FrequencyOptions):
     """Other gauges of the region, whose tails the recommended method pools with this one's."""
     pool_record_versions: list[Version] = Field(default_factory=list)
     """The record version of each pooled gauge. The default is the latest."""
+    pool_nearest: Annotated[int, Field(ge=1, le=100)] | None = None
+    """Pool up to this many of the nearest suitable gauges, as `/v1/gauges/{id}/neighbours` lists
+    them. They become the `pool_gauge_ids`, unless those are given."""
     depth_mm: list[list[Annotated[float, Field(ge=0, le=100_000)]]] | None = None
     """Post a table of depths as [duration][period], instead of estimating one. If gauge_id is also
     given, design storms take their patterns from that gauge."""
@@ -80,7 +83,13 @@ class DdfRequest(FrequencyOptions):
     def _check_source(self) -> Self:
         if not (self.gauge_id or self.model_id or self.simulation_id or self.depth_mm):
             raise ValueError("Give gauge_id, model_id, simulation_id or depth_mm.")
-        estimated = self.model_id or self.simulation_id or self.method or self.pool_gauge_ids
+        estimated = (
+            self.model_id
+            or self.simulation_id
+            or self.method
+            or self.pool_gauge_ids
+            or self.pool_nearest
+        )
         if self.depth_mm is not None and (estimated or self.distribution or self.model_kind):
             raise ValueError("depth_mm takes no method, distribution, model, simulation or pool.")
         if self.depth_mm is not None and self.prior_shape is not None:
@@ -116,7 +125,8 @@ class ObservedMaxima(Value):
 
     years: list[int]
     years_left_out: list[int]
-    """These years are under 90 % observed, or have no rain in a rainy climate."""
+    """These years have less than `min_observed_share` of their data, or have
+    no rain in a rainy climate."""
     durations_minutes: list[int]
     depth_mm: list[list[float]]
     start: list[list[LocalTime]]

@@ -18,11 +18,11 @@ from hyeto.hydrology.frequency.warnings import storms_only_warnings
 from hyeto.hydrology.generators.checks import check_model, failed_checks
 from hyeto.hydrology.quality.screening import CheckedRecord
 from hyeto.hydrology.series import MINUTES_PER_DAY, Series
-from hyeto.jobs.origins import Origin, origin_of
 from hyeto.jobs.run import Run
 from hyeto.jobs.steps import Steps
 from hyeto.storage.gauges import get_record
 from hyeto.storage.lifecycle import SCRATCH
+from hyeto.storage.origins import Origin, origin_of
 
 
 @dataclass(frozen=True)
@@ -122,12 +122,12 @@ def load_data(run: Run, request: EstimatedDdfRequest) -> TableData:
 
 
 def _from_record(run: Run, request: EstimatedDdfRequest) -> TableData:
-    assert request.gauge_id and request.record_version
-    record = run.record(request.gauge_id, request.record_version, request.keep_flagged)
+    gauge_id, version = run.records[0].gauge_id, run.records[0].version
+    record = run.record(gauge_id, version, request.keep_flagged)
     warnings: list[ResultWarning] = []
     neighbours = Neighbours(run, request, warnings)
-    sources = Sources(record.series.step_minutes, record.series, None, request.gauge_id, neighbours)
-    if origin := _origin(run, request.gauge_id, request.record_version):
+    sources = Sources(record.series.step_minutes, record.series, None, gauge_id, neighbours)
+    if origin := _origin(run, gauge_id, version):
         sources = replace(
             sources,
             real_years=origin.years_behind(MINUTES_PER_DAY),

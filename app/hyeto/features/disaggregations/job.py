@@ -17,11 +17,11 @@ from hyeto.features.simulations import SIMULATIONS, kept_plan, rain_between, sim
 from hyeto.hydrology.disaggregation.fragments import disaggregate, result_step
 from hyeto.hydrology.events.days import check_day_start, sum_simulation_to_days, sum_to_days
 from hyeto.hydrology.series import MINUTES_PER_YEAR, Series
-from hyeto.jobs.origins import trace_origin
 from hyeto.jobs.resource import Commit, Inputs, Outcome, Resource
 from hyeto.jobs.run import Run
 from hyeto.storage import Session, gauges
 from hyeto.storage.jobs import get_job, link_gauge
+from hyeto.storage.origins import trace_origin
 from hyeto.storage.series_store import merge, store_version
 from hyeto.storage.tables import JobRow
 

@@ -8,7 +8,7 @@ from pydantic import ConfigDict, Field
 from hyeto.core.fields import RecordVersion, SeriesQuery, Text, with_examples
 from hyeto.core.values import LocalTime, Value
 from hyeto.hydrology.series import to_datetime
-from hyeto.jobs.origins import Origin, origin_of
+from hyeto.storage.origins import Origin, origin_of
 from hyeto.storage.series_store import exclusions_of, session_of
 from hyeto.storage.tables import RecordRow
 

@@ -16,11 +16,11 @@ from hyeto.hydrology.generators.interface import Model
 from hyeto.hydrology.generators.limits import ModelLimits
 from hyeto.hydrology.generators.registry import KINDS, PRESETS, default_kind
 from hyeto.hydrology.series import MINUTES_PER_DAY, Series
-from hyeto.jobs.origins import origin_of
 from hyeto.jobs.resource import FinishedJob, Inputs, Outcome, Resource
 from hyeto.jobs.run import Run
 from hyeto.storage import Session
 from hyeto.storage.gauges import get_record
+from hyeto.storage.origins import origin_of
 
 FinishedModel = FinishedJob[FitRequest | GivenModelRequest, ModelResult]
 

@@ -16,11 +16,11 @@ from hyeto.hydrology.runoff.network import Network
 from hyeto.hydrology.runoff.record import Origin, RoutedRecord, route_record
 from hyeto.hydrology.runoff.record_warnings import finding_warnings, left_out_warnings
 from hyeto.hydrology.series import COMPLETE_SHARE, MINUTES_PER_YEAR, Series
-from hyeto.jobs.origins import origin_of
 from hyeto.jobs.resource import Commit, Inputs, Outcome
 from hyeto.jobs.run import Run
 from hyeto.storage import Session
 from hyeto.storage.gauges import get_gauge, get_record
+from hyeto.storage.origins import origin_of
 
 
 def prepare_record(inputs: Inputs, request: RunoffRequest, gauge_id: str) -> RecordRunoffRequest:

@@ -28,6 +28,8 @@ from hyeto.jobs.run import Run
 from hyeto.jobs.steps import Steps
 
 _ENSEMBLE_SIZE = 10
+_ENSEMBLE_SEED = 0
+"""The seed is fixed, so that no design flood depends on a study's seed."""
 _MAX_DURATIONS = 50
 
 Number = TypeVar("Number", int, float)
@@ -100,7 +102,7 @@ def _ensemble(request: ResolvedStudyRequest, table_id: str) -> DesignStormReques
         shape="pattern_ensemble",
         count=_ENSEMBLE_SIZE,
         keep_flagged=request.keep_flagged,
-        seed=request.seed,
+        seed=_ENSEMBLE_SEED,
     )
 
 

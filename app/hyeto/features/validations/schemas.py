@@ -17,8 +17,10 @@ from hyeto.core.fields import (
 from hyeto.core.values import MAX_SIMULATED_YEARS, Month, Value
 from hyeto.hydrology.events.rule import EventRule
 from hyeto.hydrology.frequency.distributions import Distribution
+from hyeto.hydrology.frequency.inputs import ObservedShare
 from hyeto.hydrology.frequency.methods import Method
 from hyeto.hydrology.generators.registry import Kind
+from hyeto.hydrology.series import COMPLETE_SHARE
 from hyeto.hydrology.validation.experiment import Rank, Split, Window
 
 
@@ -52,6 +54,8 @@ class ValidationRequest(Value):
     events: EventRule = EventRule()
     """What counts as a storm in the storm statistics."""
     year_start_month: Month = 1
+    min_observed_share: ObservedShare = COMPLETE_SHARE
+    """A year gives annual maxima if at least this share of it is observed."""
     simulated_years: Annotated[int, Field(ge=10, le=MAX_SIMULATED_YEARS)] = 5000
     replicates: Annotated[int, Field(ge=10, le=200)] = 50
     keep_flagged: KeepFlagged = None

@@ -83,7 +83,12 @@ class Experiment:
     @cached_property
     def maxima(self) -> AnnualMaxima:
         """The annual maxima of the whole record. Too few years raise a `Refusal`."""
-        maxima = annual_maxima(self.series, self.durations_minutes, self.options.year_start_month)
+        maxima = annual_maxima(
+            self.series,
+            self.durations_minutes,
+            self.options.year_start_month,
+            self.options.min_observed_share,
+        )
         maxima.require_years(MIN_YEARS["recommended"] + _MIN_LEFT_OUT_YEARS, "split-sample")
         return maxima
 

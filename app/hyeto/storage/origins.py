@@ -1,8 +1,10 @@
 """Where a derived record's rain came from, worked out from the stored jobs that made it.
 
 A job cannot be deleted while something is built on it, so the chain back to the measured records
-is always whole. It is read as JSON, because features lie above this package.
+is always whole.
 """
+
+from sqlalchemy.orm import Session
 
 from hyeto.core.values import Value, spell_duration
 from hyeto.core.warnings import ResultWarning, inherited, merged
@@ -10,8 +12,6 @@ from hyeto.core.warnings.models import STORMS_ONLY
 from hyeto.core.warnings.origins import DERIVED_RECORD
 from hyeto.hydrology.quality.screening import CheckedRecord
 from hyeto.hydrology.series import MINUTES_PER_DAY, MINUTES_PER_YEAR
-from hyeto.jobs.schemas import Provenance, RecordUsed
-from hyeto.storage import Session
 from hyeto.storage.gauges import get_record
 from hyeto.storage.jobs import get_job
 from hyeto.storage.series_store import first_record, load_series
@@ -95,7 +95,7 @@ def trace_origin(session: Session, job: JobRow, warnings: list[ResultWarning]) -
         years = years and min(years, simulation["years"])
     # A source's warning about some of its durations may concern any duration of the new record.
     whole = [warning.replace(durations_minutes=()) for warning in inherited(warnings)]
-    earlier_records = Provenance.model_validate(job.provenance).records
+    earlier_records = [(used["gauge_id"], used["version"]) for used in job.provenance["records"]]
     return Origin(
         real_years=years,
         donor_years=real_years(session, donor, donor.step_minutes),
@@ -111,13 +111,13 @@ def real_years(session: Session, record: RecordRow, duration_minutes: int) -> fl
     return origin.years_behind(duration_minutes) if origin else _observed_years(record)
 
 
-def origin_warnings(session: Session, records: list[RecordUsed]) -> list[ResultWarning]:
-    """Return the warnings that a result gets from the derived ones among its records."""
+def origin_warnings(session: Session, records: list[tuple[str, int]]) -> list[ResultWarning]:
+    """Return the warnings that a result gets from the derived ones among its gauges' versions."""
     return [
         warning
-        for used in records
-        if (origin := origin_of(session, get_record(session, used.gauge_id, used.version)))
-        for warning in origin.passed_on(used.gauge_id)
+        for gauge_id, version in records
+        if (origin := origin_of(session, get_record(session, gauge_id, version)))
+        for warning in origin.passed_on(gauge_id)
     ]
 
 
