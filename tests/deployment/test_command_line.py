@@ -4,10 +4,14 @@ import shutil
 import subprocess
 import sys
 
+import pytest
+
 from hyeto.formats.writers.plain import write_plain
 from tests.support.client import Api, until
 from tests.support.data import ROOT, stormy_record
 from tests.support.stack import clean_environment, free_port, kill_tree
+
+pytestmark = pytest.mark.slow
 
 
 def hyeto(*arguments, cwd, **settings):

@@ -13,7 +13,7 @@ from hyeto.hydrology.generators.daily.model import DailyClusterModel
 from hyeto.hydrology.generators.simulation import synthetic_record
 from tests.support.data import needs_real_data, real_record, record_path
 
-pytestmark = needs_real_data
+pytestmark = [needs_real_data, pytest.mark.slow]
 
 DAILY = ["hk_observatory_1d", "jp_tokyo_1d"]
 

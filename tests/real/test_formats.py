@@ -8,7 +8,7 @@ from hyeto.hydrology.series import to_datetime
 from tests.formats.reading import read
 from tests.support.data import SHARED, needs_real_data, real_record
 
-pytestmark = needs_real_data
+pytestmark = [needs_real_data, pytest.mark.slow]
 
 NEEDED = {"swmm/*": {"unit": "in"}, "hobo/*": {"tip_mm": 0.254}}
 

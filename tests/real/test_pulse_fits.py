@@ -8,7 +8,10 @@ from hyeto.hydrology.generators.interface import Span
 from hyeto.hydrology.generators.pulse import BartlettLewis, NeymanScott
 from tests.support.data import needs_real_data, real_record
 
-pytestmark = [needs_real_data, pytest.mark.parametrize("kind", [NeymanScott, BartlettLewis])]
+pytestmark = [
+    [needs_real_data, pytest.mark.parametrize("kind", [NeymanScott, BartlettLewis])],
+    pytest.mark.slow,
+]
 
 
 def fit(kind, name):

@@ -6,7 +6,7 @@ import pytest
 from hyeto.hydrology.quality.report import check_record
 from tests.support.data import needs_real_data, real_record, record_path
 
-pytestmark = needs_real_data
+pytestmark = [needs_real_data, pytest.mark.slow]
 
 HOURLY = {
     "us_ri_providence_1h": 72_061.8,

@@ -116,7 +116,7 @@ class Periods:
         """The observed share before screening, unless screening blanked much of the period."""
         steps = np.diff(self.edges)
         are_few = self.blanked_steps <= _MAX_BLANKED_SHARE * steps
-        return (self.observed_steps + self.blanked_steps * are_few) / steps
+        return np.asarray((self.observed_steps + self.blanked_steps * are_few) / steps)
 
 
 @dataclass(frozen=True)
