@@ -6,11 +6,12 @@ from hyeto.core.errors import Refusal
 from hyeto.hydrology.frequency import regional
 from hyeto.hydrology.frequency.distributions import fitted_quantiles
 from hyeto.hydrology.frequency.inputs import FrequencyOptions, Sources
-from hyeto.hydrology.frequency.methods import METHODS, estimate_ddf
+from hyeto.hydrology.frequency.methods import METHODS, estimate_ddf, estimate_depths
 from hyeto.hydrology.statistics import l_moments
 from hyeto.hydrology.windows import coarsen
 from tests.support.climates import DURATIONS, Climate
 from tests.support.data import series_of
+from tests.support.regions import Region
 
 
 def recommended(series, durations=DURATIONS, periods=(2, 100), neighbours=(), **options):
@@ -47,6 +48,18 @@ def test_a_depth_does_not_depend_on_what_else_was_asked(rng):
     alone = recommended(series, [300], (100,), fixed_interval_correction=True)
     assert alone.table.depth_mm[0][0] == whole.table.depth_mm[2][2]
     assert alone.table.upper_mm[0][0] == whole.table.upper_mm[2][2]
+
+
+@pytest.mark.parametrize("gauges", [1, 3])
+def test_depths_without_bounds_are_the_same_and_draw_no_random_number(gauges, rng):
+    own, *others = Region(0.1).records(gauges, 10, rng)
+    neighbours = [(f"neighbour {number}", other) for number, other in enumerate(others)]
+    sources = Sources(1440, own, gauge_id="own", neighbours=neighbours)
+    request = ("recommended", sources, [1440, 8640], [2, 100], FrequencyOptions(), rng)
+    unused = rng.bit_generator.state
+    table = estimate_depths(*request)
+    assert rng.bit_generator.state == unused
+    assert table.depth_mm == estimate_ddf(*request).table.depth_mm
 
 
 def test_the_correction_is_applied_once_and_depths_scale_with_the_rain(rng):

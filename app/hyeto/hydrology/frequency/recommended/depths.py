@@ -75,18 +75,25 @@ def estimate_recommended(inputs: MethodInputs) -> Estimate:
         quantiles = mean[..., None] + l_scale[..., None] * gev_growth(shape[..., None], p)
         return np.maximum.accumulate(quantiles.clip(0) * grid_factors[:, None], axis=-2)
 
+    def table_depths(grid_mm: FloatArray) -> FloatArray:
+        return np.asarray(
+            interpolate_depths(grid_mm, grid_minutes, durations) / table_factors[:, None]
+        )
+
     def at_durations(values: FloatArray) -> FloatArray:
         return np.asarray(np.interp(np.log(durations), np.log(grid_minutes), values))
 
     shape = parameters.design_shape
     mean, l_scale = blended_l_moments(record.sample, parameters.storm_weight, shape)
-    replicates = depths(*bootstrap_parameters(parameters, inputs.rng))
+    depth_mm = table_depths(depths(mean, l_scale * parameters.l_cv_factor, shape))
     confidence = options.confidence
-    lower, upper = np.quantile(replicates, [(1 - confidence) / 2, (1 + confidence) / 2], axis=0)
-    depth_mm, lower_mm, upper_mm = (
-        interpolate_depths(grid, grid_minutes, durations) / table_factors[:, None]
-        for grid in (depths(mean, l_scale * parameters.l_cv_factor, shape), lower, upper)
-    )
+    if not inputs.with_bounds:
+        interval = Interval(confidence=confidence, method="none", covers="Nothing.")
+        return Estimate(depth_mm, depth_mm, depth_mm, interval, distribution="gev")
+
+    replicates = depths(*bootstrap_parameters(parameters, inputs.rng))
+    bounds = np.quantile(replicates, [(1 - confidence) / 2, (1 + confidence) / 2], axis=0)
+    lower_mm, upper_mm = map(table_depths, bounds)
     warnings, pooling = [], None
     if capped := list(compress(durations, at_durations(record.capped.astype(float)) > 0)):
         warnings.append(STORM_CAPPED(durations_minutes=capped, ratio=summary.SPIKE_RATIO))
