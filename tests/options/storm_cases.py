@@ -75,7 +75,7 @@ def _pattern_cases(**options):
         case
         for base in (mean, mean | {"count": 2})
         for case in (
-            Case("design-storms", base | {"month": 2}, "month", 8, *late),
+            Case("design-storms", base | {"month": 4}, "month", 10, *late),
             Case("design-storms", base | {"pattern": "A"}, "pattern", "D", *late),
         )
     ]
