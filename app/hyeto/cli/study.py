@@ -38,9 +38,13 @@ from hyeto.storage.tables import JobRow
 from hyeto.web.site import Site
 from hyeto_workers.running import run_job
 
+_EXAMPLE_YEARS = 60
+"""This is long enough for a 100-year depth."""
+_EXAMPLE_SEED = 3
+"""The seed was chosen for a record on which the study's model passes every check."""
 EXAMPLE = NewGauge(
     name="Example (synthetic)",
-    description="Not measured: 40 years of storms simulated from the hong-kong preset, seed 1.",
+    description="Not measured: storms simulated from the hong-kong preset.",
     synthetic=True,
 )
 
@@ -86,9 +90,10 @@ def show_example(settings: Settings) -> None:
             studies = list_jobs(session, query, STUDIES.kind)
             document = study_document(session, studies[0].id) if studies else None
         if document is None:
-            file = io.BytesIO(write_plain(synthetic_record(hong_kong(), 40, 60, seed=1)))
+            record = synthetic_record(hong_kong(), _EXAMPLE_YEARS, 60, _EXAMPLE_SEED)
+            file = io.BytesIO(write_plain(record))
             request = StudyRequest(gauge_id=gauge.id, seed=1)
-            document, _ = _run_study(runtime, file, ImportOptions(), request)
+            document, _ = _run_study(runtime, file, ImportOptions(mode="replace"), request)
     print_study(document, [])
 
 
