@@ -219,7 +219,7 @@ def test_tables_with_few_rows_are_reported():
     assert found([60, 360, 1440], 5) == {}
     assert found([60, 1440], 60) == {"sparse_table": "check"}
     assert found([360, 1440], 60) == {"coarse_table": "check"}
-    assert found([1440], 1440) == {"steady_peak": "note"}
+    assert found([1440], 1440) == {}
 
 
 def test_far_scaling_and_an_uplift_that_reverses_the_order_are_reported():

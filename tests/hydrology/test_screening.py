@@ -184,7 +184,7 @@ def test_the_refusal_names_the_share_that_would_work(days):
 
 @pytest.mark.parametrize(
     ("ratio", "dominant", "suspect"),
-    [(2.2, "note", None), (3.5, "check", "check"), (8, "serious", "check")],
+    [(2.2, "note", None), (3.5, "check", "check"), (9, "serious", "check")],
 )
 def test_a_large_value_weighs_by_its_size(days, ratio, dominant, suspect):
     days[300] = ratio * days.max()

@@ -164,8 +164,6 @@ def nested_warnings(
         knows_finer = source_step is not None and source_step < step_minutes
         if knows_finer and step_minutes > _MAX_QUIET_STEP_MINUTES:
             yield catalogue.COARSE_TABLE(duration=shortest, step_minutes=source_step)
-        elif step_minutes in durations_minutes or step_minutes > _MAX_QUIET_STEP_MINUTES:
-            yield catalogue.STEADY_PEAK(duration=shortest)
     for short, long in pairwise(rows):
         used = short < max(durations_minutes) and step_minutes < long
         if used and long > _MAX_ROW_RATIO * short:

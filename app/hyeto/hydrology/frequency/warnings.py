@@ -20,9 +20,9 @@ _MAX_USUAL_PERIOD_RATIO = 10
 _TREND_LEVEL = 0.002
 """Every duration is tested, so about 1 % of steady records pass this level at some duration."""
 _NOTABLE_RATIO = 2.0
-_DOMINANT_RATIO = 3.0
+_DOMINANT_RATIO = 3.3
 """These are multiples of the second largest annual maximum."""
-_INCREDIBLE_RATIO = 6.0
+_INCREDIBLE_RATIO = 8.0
 """This is a multiple of the third largest, so that two false values do not hide each other."""
 _MIN_SHARE_AT_GAPS = 0.1
 _MAX_LOST_RATIO = 1.25

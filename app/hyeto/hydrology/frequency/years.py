@@ -24,6 +24,8 @@ _STORM_MINUTES = np.array([1, 60, 360, MINUTES_PER_DAY, 3 * MINUTES_PER_DAY])
 """The largest storm is sought at these durations, so that the years do not depend on the table."""
 _MIN_LARGEST_RATIO = 1.05
 """A storm that passes the largest of the complete years by less than this adds little to them."""
+_NEARLY_COMPLETE = 0.9
+"""A year with this much of the share that is needed counts if its storm is the largest at all."""
 _MAX_LARGEST_RATIO = 2.5
 """A storm beyond this multiple, in a year when the gauge was failing, is more likely false."""
 _MAX_UNCOUNTED_RATIO = 0.5
@@ -57,8 +59,11 @@ class YearSelection:
 
     @property
     def holds_largest(self) -> BoolArray:
-        """Whether the year is under `min_share`, but has a clearly larger storm than any other."""
-        return self.largest_ratio > _MIN_LARGEST_RATIO
+        """Whether the year is under `min_share`, but has a larger storm than any other.
+
+        The storm must be clearly larger, unless the year counts for it.
+        """
+        return self.largest_ratio > np.where(self.counted, 1, _MIN_LARGEST_RATIO)
 
     def share_that_gives(self, count: int) -> float | None:
         """Return the highest `min_observed_share` with which `count` years count, if any does."""
@@ -88,7 +93,8 @@ def select_years(
     counted = (share >= min_share) & ~is_rainless
     ratios = _largest_ratios(series, years, counted)
     if share[~counted & ~is_rainless].sum() <= _MAX_UNCOUNTED_RATIO * counted.sum():
-        counted = counted | ((ratios > _MIN_LARGEST_RATIO) & (ratios <= _MAX_LARGEST_RATIO))
+        least = np.where(share >= _NEARLY_COMPLETE * min_share, 1, _MIN_LARGEST_RATIO)
+        counted = counted | ((ratios > least) & (ratios <= _MAX_LARGEST_RATIO))
     return YearSelection(years, min_share, share, closure, is_rainless, ratios, counted)
 
 

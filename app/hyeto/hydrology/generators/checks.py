@@ -39,6 +39,13 @@ _RESAMPLES = 2000
 _MIN_YEARS = 3
 _CLEAR_FAILURE = 1.25
 """A failure is clear if the record is this many times as far from the median as the bound is."""
+_SLIGHT_RATIOS: dict[Statistic, float] = {
+    "mean_annual_total_mm": 1.1,
+    "mean_annual_maximum_mm": 1.15,
+    "standard_deviation_of_annual_maximum_mm": 1.5,
+    "largest_annual_maximum_mm": 1.25,
+}
+"""A long record proves misses that are smaller than a design depth's own sampling error."""
 _SERIOUS_RATIO = 1.25
 _TINY_MM = 1e-6
 
@@ -161,14 +168,15 @@ def failed_checks(
 def _severity(failed: Check) -> Severity:
     """A narrow failure is a note, as a correct model sometimes fails one of its many checks.
 
-    A clear failure is serious if the model's mean annual maximum is far from the record's.
+    So is a slight miss, however certain. A clear failure is serious if the model's mean annual
+    maximum is far from the record's.
     """
     bound = failed.upper if failed.observed > failed.upper else failed.lower
     miss, allowed = (
         abs(np.log(max(value, _TINY_MM) / max(failed.simulated, _TINY_MM)))
         for value in (failed.observed, bound)
     )
-    if miss <= _CLEAR_FAILURE * allowed:
+    if miss <= max(_CLEAR_FAILURE * allowed, np.log(_SLIGHT_RATIOS[failed.statistic])):
         return "note"
     is_far = failed.statistic == "mean_annual_maximum_mm" and miss > np.log(_SERIOUS_RATIO)
     return "serious" if is_far else "check"

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
+from math import comb
 
 import numpy as np
 from scipy.stats import binom
 
 from hyeto.core.values import spell_duration
-from hyeto.hydrology.arrays import BoolArray, IntArray, ceil_div
+from hyeto.hydrology.arrays import BoolArray, FloatArray, IntArray, ceil_div
 from hyeto.hydrology.quality.extremes import usual_maximum_mm
 from hyeto.hydrology.quality.findings import Finding, finding
 from hyeto.hydrology.series import MINUTES_PER_DAY, Series
@@ -20,6 +21,8 @@ _MIN_RATIO = 0.25
 _LONE_RATIO = 0.75
 """Where accumulating is no habit of the gauge, a depth is flagged from this share."""
 _LONE_DAILY_RATIO = 2.0
+_BEYOND_RECORD_RATIO = 1.5
+"""A lone depth of this multiple of any other is left out, however many gaps there are."""
 _HEAVY_QUANTILE = 0.9
 _MIN_HABIT_EXCESS = 2
 _MIN_SEQUEL = 0.1
@@ -51,6 +54,7 @@ def _after_gaps(series: Series) -> Iterator[Finding]:
     habit, and every storm-sized depth after a gap is flagged. Otherwise only a very large one is.
     Either way a depth stays if the storm goes on after it, as a real cloudburst does. A daily
     record cannot show that, so there a lone depth must be larger, and follow two days or more.
+    Where gaps are so many that a real storm may well follow one, a lone depth is flagged but stays.
     """
     wet, step = series.wet, series.step_minutes
     follows_gap = (wet.index > 0) & (series.unrecorded_between(wet.index - 1, wet.index) > 0)
@@ -64,17 +68,32 @@ def _after_gaps(series: Series) -> Iterator[Finding]:
         return
     is_habit = _is_habit(series, follows_gap)
     if step >= MINUTES_PER_DAY:
+        ends_storm = np.ones(wet.index.size, dtype=bool)
         is_long_gap = series.unrecorded_between(index - 2, index) == 2
         is_flagged = is_habit | (is_long_gap & (depth_mm >= _LONE_DAILY_RATIO * usual_mm))
     else:
         total_mm = np.append(0, wet.depth_mm.cumsum())
-        first, stop = np.searchsorted(wet.index, [index + 1, index + 1 + ceil_div(60, step)])
-        sequel = (total_mm[stop] - total_mm[first]) / depth_mm
-        is_flagged = sequel < (_MIN_SEQUEL_WITH_HABIT if is_habit else _MIN_SEQUEL)
-        is_flagged &= is_habit | (depth_mm >= _LONE_RATIO * usual_mm)
+        stop = np.searchsorted(wet.index, wet.index + 1 + ceil_div(60, step))
+        sequel = (total_mm[stop] - total_mm[1:]) / wet.depth_mm
+        ends_storm = sequel < (_MIN_SEQUEL_WITH_HABIT if is_habit else _MIN_SEQUEL)
+        is_flagged = ends_storm[follows_gap] & (is_habit | (depth_mm >= _LONE_RATIO * usual_mm))
+    is_flagged &= depth_mm >= _MIN_RATIO * usual_mm
+    is_sure = is_habit | (depth_mm > _BEYOND_RECORD_RATIO * wet.depth_mm[~follows_gap].max())
+    is_sure |= _chance_after_gap(series, depth_mm, wet.depth_mm[ends_storm & ~follows_gap]) < _LEVEL
     message = "{depth} from {start} comes straight after missing steps, and may be their rain."
-    for n in index[is_flagged & (depth_mm >= _MIN_RATIO * usual_mm)].tolist():
-        yield finding(series, "likely_accumulation", n, n + 1, message, left_out=True)
+    for n, left_out in zip(index[is_flagged].tolist(), is_sure[is_flagged].tolist(), strict=True):
+        reading = finding(series, "likely_accumulation", n, n + 1, message, left_out=left_out)
+        yield reading if left_out else reading.replace(severity="check")
+
+
+def _chance_after_gap(series: Series, depth_mm: FloatArray, alike_mm: FloatArray) -> FloatArray:
+    """Return the chance that sound rain puts each depth, or more, after any of the record's gaps.
+
+    chance = gaps * (1 + like readings elsewhere that are as large) / observed steps
+    """
+    gaps = np.count_nonzero(np.diff(series.missing, prepend=-2) > 1)
+    as_large = alike_mm.size - np.searchsorted(np.sort(alike_mm), depth_mm)
+    return np.asarray(gaps * (1 + as_large) / (series.depth_mm.size - series.missing.size))
 
 
 def _is_habit(series: Series, follows_gap: BoolArray) -> bool:
@@ -168,4 +187,4 @@ def _never_wet(series: Series, steps: IntArray, level: float) -> BoolArray:
     wet = np.bincount(weekday[series.depth_mm[steps] > 0], minlength=7)
     is_dry = (wet == 0) & (observed > 0)
     chance = (1 - observed[is_dry].sum() / max(steps.size, 1)) ** wet.sum()
-    return np.asarray(is_dry & (chance < level / 7))
+    return np.asarray(is_dry & (chance * comb(7, int(is_dry.sum())) < level))

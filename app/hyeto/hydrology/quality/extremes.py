@@ -14,9 +14,14 @@ _ISOLATED_SUSPECT_RATIO = 3.0
 _MAX_ISOLATED_STEP_MINUTES = 60
 _MIN_SHARE_OF_ENVELOPE = 0.1
 _MIN_RANK = 3
-_MAX_NOTE_RATIO = 2.5
+_MAX_NOTE_RATIO = 3.3
 """A heavy tail gives suspect depths too, but seldom this many times the largest of the others."""
 _MAX_NOTED = 5
+_MIN_SPIKE_RATIO = 2.0
+_MAX_SHARE_BESIDE_SPIKE = 0.1
+"""A spike has that multiple of the largest of the other depths, and under this share of its own
+depth in the steps beside it. A real cloudburst seldom keeps so well to one step of the clock."""
+_SERIOUS_SPIKE_RATIO = 3.5
 _ENVELOPE_MINUTES = (15, 60, 180, 360, MINUTES_PER_DAY)
 """Beyond a day, tropical cyclones have passed the envelope."""
 
@@ -100,7 +105,21 @@ def suspect_values(series: Series) -> list[Finding]:
                 f"year's largest{', with no rain before or after' if is_isolated else ''}."
             )
             suspects[n] = finding(series, "suspect_value", n, n + 1, message)
-    if not 0 < len(suspects) <= _MAX_NOTED:
-        return list(suspects.values())
-    note_mm = _MAX_NOTE_RATIO * wet.depth_mm[~np.isin(wet.index, list(suspects))].max(initial=0)
-    return [f.replace(severity="note") if f.depth_mm < note_mm else f for f in suspects.values()]
+    if not suspects:
+        return []
+    other_mm = wet.depth_mm[~np.isin(wet.index, list(suspects))].max(initial=0)
+    alone = [n for n in suspects if _stands_alone(series, n)]
+    storm_mm = wet.depth_mm[~np.isin(wet.index, alone)].max(initial=0)
+    for n, suspect in suspects.items():
+        if n in alone and suspect.depth_mm > _MIN_SPIKE_RATIO * storm_mm:
+            if suspect.depth_mm > _SERIOUS_SPIKE_RATIO * storm_mm:
+                suspects[n] = suspect.replace(severity="serious")
+        elif suspect.depth_mm < _MAX_NOTE_RATIO * other_mm and len(suspects) <= _MAX_NOTED:
+            suspects[n] = suspect.replace(severity="note")
+    return list(suspects.values())
+
+
+def _stands_alone(series: Series, n: int) -> bool:
+    beside_mm = np.nansum(series.depth_mm[max(n - 1, 0) : n + 2]) - series.depth_mm[n]
+    is_short = series.step_minutes <= _MAX_ISOLATED_STEP_MINUTES
+    return bool(is_short and beside_mm < _MAX_SHARE_BESIDE_SPIKE * series.depth_mm[n])

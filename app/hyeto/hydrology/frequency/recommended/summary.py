@@ -1,10 +1,13 @@
 """The statistics that the method takes from a record. They do not depend on the requested table."""
 
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
 from hyeto.core.errors import Refusal
+from hyeto.core.warnings import ResultWarning
+from hyeto.core.warnings.tables import STORM_CAPPED
 from hyeto.hydrology.arrays import BoolArray, FloatArray, IntArray, ceil_div
 from hyeto.hydrology.frequency.years import select_years
 from hyeto.hydrology.series import COMPLETE_SHARE, MINUTES_PER_DAY, Series
@@ -27,6 +30,9 @@ is barely moved by the ties of a coarse gauge."""
 
 SPIKE_RATIO = 3.0
 """A storm is capped at this multiple of the third largest, which limits up to two false spikes."""
+
+_MAX_SLIGHT_RATIO = 5.0
+"""A heavy tail often gives a storm up to this multiple, and the cap takes little from it."""
 
 _MAX_SHARE_OF_STORMS = 0.4
 """At most this share of the storms is used. In a dry climate the rest are not in the tail."""
@@ -64,9 +70,32 @@ class RecordSummary:
     years: IntArray
     maxima_mm: FloatArray
     """The capped maxima, indexed [year][grid duration]."""
-    capped: BoolArray
-    """Whether a storm was capped at `SPIKE_RATIO` times the third largest, for each duration."""
+    largest_ratio: FloatArray
+    """The largest storm over the third largest, before any cap, for each duration."""
     sample: SampleStatistics
+
+    @property
+    def capped(self) -> BoolArray:
+        """Whether a storm was capped at `SPIKE_RATIO` times the third largest, by duration."""
+        return self.largest_ratio > SPIKE_RATIO
+
+    def cap_warnings(self, durations_minutes: list[int]) -> list[ResultWarning]:
+        """Warn of the durations that are read from a grid duration at which a storm was capped."""
+
+        def rests_on(marked: BoolArray) -> BoolArray:
+            logs = np.log(durations_minutes), np.log(self.grid_minutes)
+            return np.asarray(np.interp(*logs, marked.astype(float)) > 0)
+
+        if not (durations := list(compress(durations_minutes, rests_on(self.capped)))):
+            return []
+        is_far = rests_on(self.largest_ratio > _MAX_SLIGHT_RATIO).any()
+        return [
+            STORM_CAPPED(
+                severity="check" if is_far else "note",
+                durations_minutes=durations,
+                ratio=SPIKE_RATIO,
+            )
+        ]
 
 
 def summarise(
@@ -101,7 +130,7 @@ def summarise(
         grid_minutes=widths * series.step_minutes,
         years=years.year[rows],
         maxima_mm=maxima,
-        capped=np.asarray((observed > caps).any(axis=0)),
+        largest_ratio=np.array([depths[0] / depths[2] for depths in storms]),
         sample=SampleStatistics.of(maxima.T, used / rows.size, np.transpose(means)),
     )
 
