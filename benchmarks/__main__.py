@@ -13,6 +13,7 @@ NAMES = [
     "coverage",
     "regions",
     "screening",
+    "false_alarms",
     "floods",
     "design_floods",
     "model_intervals",

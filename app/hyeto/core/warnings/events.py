@@ -5,7 +5,7 @@ from hyeto.core.warnings.kind import Affects, WarningKind
 NO_EVENTS = WarningKind(
     "no_events",
     "check",
-    "No storm at {subject} meets the criteria.",
+    "The criteria select no storm from {subject}.",
     "Use lower thresholds or a longer record.",
 )
 FEW_EVENTS = WarningKind(
@@ -52,7 +52,7 @@ SMALL_PATTERN = WarningKind(
     "small_pattern",
     "note",
     "Patterns with under {needed} storms ({names}) are drawn with the spread of all patterns.",
-    "Use fewer groups or more gauges.",
+    "Use fewer groups, more gauges or a longer record.",
     Affects.RANDOM_PATTERNS,
 )
 REPAIRED_CORRELATIONS = WarningKind(

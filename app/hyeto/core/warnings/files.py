@@ -31,7 +31,7 @@ ABSENT_TAKEN_FOR_DRY = WarningKind(
     "absent_taken_for_dry",
     "check",
     "The file lists no dry step, so steps without a row were read as dry, at a step of {step}.",
-    "If they are missing, set absent. If the step is wrong, set step_minutes.",
+    "If they are missing, set absent to missing. If the step is wrong, set step_minutes.",
 )
 MOSTLY_ABSENT = WarningKind(
     "mostly_absent",
@@ -42,15 +42,17 @@ MOSTLY_ABSENT = WarningKind(
 CLOCK_UNCERTAIN = WarningKind(
     "clock_uncertain",
     "note",
-    "Times were read as UTC, but DWD's data finer than an hour may be on MEZ before 2000.",
-    "Check the station's metadata, and if so set time_zone to MEZ for those years.",
+    "Times were read as UTC, but DWD's data finer than an hour may be on Central European "
+    "Time (MEZ) before 2000.",
+    "Check the station's metadata. If it says MEZ, import those years as a file of their own, with "
+    "time_zone set to MEZ.",
 )
 
 # Options that contradict the file.
 UNIT_OVERRIDDEN = WarningKind(
     "unit_overridden",
     "check",
-    "The file's unit is {file_unit}, but it was read as {unit}, as you asked.",
+    "The file gives the unit {file_unit!r}, but the unit {unit!r} was used, as you asked.",
     "To use the file's unit, leave unit out.",
 )
 TIME_ZONE_OVERRIDDEN = WarningKind(
@@ -77,13 +79,13 @@ REPEATED_STAMPS = WarningKind(
     "repeated_stamps",
     "check",
     "A time is repeated with a different depth, and the {kept} depth was kept: {rows}.",
-    "Check those rows. In most formats, you can set repeated to choose which depth is kept.",
+    "Check those rows. In most formats, you can set the option repeated to first, last or sum.",
 )
 DAYLIGHT_SAVING = WarningKind(
     "daylight_saving",
     "note",
     "An hour is repeated, as when summer time ends ({time}), and its depths were added together.",
-    "Set time_zone to put the whole file on standard time.",
+    "To put the whole file on standard time, set time_zone to a name such as Europe/Berlin.",
 )
 TOTAL_FALLS = WarningKind(
     "total_falls",
@@ -118,7 +120,7 @@ SUMMED_TO_RECORD_STEP = WarningKind(
 DEPTHS_REPLACED = WarningKind(
     "depths_replaced",
     "check",
-    "The file replaces {count} with other values.",
+    "The file changes {count}.",
     "If you need the earlier depths, use version {version} of the record.",
 )
 EXCLUSIONS_DROPPED = WarningKind(

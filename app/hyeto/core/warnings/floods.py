@@ -69,8 +69,8 @@ PEAKS_FROM_PARTIAL_YEARS = WarningKind(
     "check",
     "{finding} A year's largest flood may have come when the gauge gave no data, so the curve may "
     "be too low.",
-    "Check whether heavy rain falls at those times. If it does, import the missing rain or raise "
-    "min_observed_share.",
+    "Check whether heavy rain falls at those times. If it does, import the missing rain. If you "
+    "lowered min_observed_share, you can also raise it again.",
 )
 PEAK_AT_GAP = WarningKind(
     "peak_at_gap",

@@ -35,7 +35,7 @@ STORMS_ONLY = WarningKind(
 OVERDISPERSED_COUNTS = WarningKind(
     "overdispersed_counts",
     "note",
-    "Yearly storm counts in {season} vary more than the model's Poisson distribution allows "
+    "Yearly storm counts ({season}) vary more than the model's Poisson distribution allows "
     "(p = {p_value:.2g}), so simulated years are too alike.",
     "Do not use the model to study wet and dry years.",
     Affects.RAIN,
@@ -43,8 +43,8 @@ OVERDISPERSED_COUNTS = WarningKind(
 UNREACHABLE_CORRELATIONS = WarningKind(
     "unreachable_correlations",
     "note",
-    "The distributions of {season} cannot have the given correlations together, so the nearest "
-    "possible correlations are used.",
+    "A season's distributions ({season}) cannot have the given correlations together, so the "
+    "nearest possible correlations are used.",
     "Use weaker correlations or other distributions.",
     Affects.RAIN,
 )
@@ -89,6 +89,6 @@ NOISY_SCORES = WarningKind(
 METHOD_REFUSED = WarningKind(
     "method_refused",
     "note",
-    "The {method} method could not be tested. {refusal}",
-    "Compare the other methods, as this one is not ranked.",
+    "The {method} method could not be tested on the years that it was given to fit. {refusal}",
+    "This method is not ranked, so compare the others. If it needs more years, raise fitted_years.",
 )

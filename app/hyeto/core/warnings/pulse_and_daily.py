@@ -36,8 +36,8 @@ MONTHS_JOINED = WarningKind(
 POOR_FIT = WarningKind(
     "poor_fit",
     "check",
-    "The model misses a fitted statistic by far more than its tolerance in {seasons}.",
-    "See the diagnostics, and try another variant, fewer scales or wider bounds.",
+    "The model misses a fitted statistic by far more than its tolerance ({seasons}).",
+    "See the diagnostics, and try another kind of model, fewer scales or wider bounds.",
     Affects.RAIN,
 )
 PARAMETER_AT_BOUND = WarningKind(
@@ -59,14 +59,15 @@ DOMINANT_DAY = WarningKind(
     "check",
     "The wettest day, of {depth_mm:g} mm, has over twice the rain of any other day, so it has a "
     "large effect on the model's extremes.",
-    "Check that it is real, and not the total of several days.",
+    "Check that it is real, and not the total of several days. If it is false, exclude it with a "
+    "record edit.",
     Affects.RAIN,
 )
 THIN_TAIL = WarningKind(
     "thin_tail",
     "check",
-    "The record has {observed} days over {depth_mm:g} mm where the model expects {expected:.1f}, "
-    "so the model's extremes are too low.",
+    "The record has {observed} days over {depth_mm:.1f} mm where the model expects "
+    "{expected:.1f}, so the model's extremes are too low.",
     "Use the depth_law generalised_gamma, with a lower tail_power if necessary.",
     Affects.RAIN,
 )

@@ -31,9 +31,9 @@ LIKELY_ACCUMULATION = _quality_warning(
     "likely_accumulation",
     "serious",
     "a likely accumulation",
-    "It makes depths too high at durations shorter than the time that it covers. A quality report "
-    "shows which are left out unless keep_flagged is true; exclude others with a record edit, or "
-    "use longer durations.",
+    "It makes depths too high at durations shorter than the time that it covers. Results leave "
+    "out those that a quality report marks left_out, unless keep_flagged is true. Exclude the "
+    "others with a record edit, or use longer durations.",
 )
 STUCK_VALUE = _quality_warning(
     "stuck_value",

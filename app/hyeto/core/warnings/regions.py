@@ -8,8 +8,8 @@ HEAVY_TAIL = WarningKind(
     "At {durations} the largest storms suggest a tail with a shape of {shape:.2f}, but the data "
     "are too few to prove it, and the table uses {used:.2f}. If the tail is that heavy, rare "
     "depths lie near the upper bound or above it.",
-    "Pool nearby gauges with pool_gauge_ids, or give the region's shape as prior_shape. Until "
-    "then, design with the upper bound.",
+    "Give the region's shape as prior_shape, or request a DDF table that pools nearby gauges with "
+    "pool_nearest or pool_gauge_ids. Until then, design with the upper bound.",
     Affects.RAIN,
 )
 HETEROGENEOUS_REGION = WarningKind(

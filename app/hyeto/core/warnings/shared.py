@@ -6,14 +6,14 @@ MANY_INCOMPLETE_EVENTS = WarningKind(
     "many_incomplete_events",
     "check",
     "{incomplete} of the {count} events of {subject} touch missing data, and are left out of fits. "
-    "Long storms are the likeliest to, so a model is probably low at long durations.",
+    "Long storms touch gaps most often, so a model is probably low at long durations.",
     "Fill the record's gaps, or take long durations from the observed maxima.",
     Affects.RAIN,
 )
 THIN_SEASON = WarningKind(
     "thin_season",
     "note",
-    "{season} has too few storms for a fit of its own, so it takes their sizes from {source}.",
+    "{season} has too few storms for a fit of its own, so its storm sizes come from {source}.",
     "Use longer seasons or a longer record if that season matters.",
     Affects.RAIN,
 )

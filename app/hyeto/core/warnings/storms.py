@@ -5,16 +5,16 @@ from hyeto.core.warnings.kind import Affects, WarningKind
 WEAK_BURSTS = WarningKind(
     "weak_bursts",
     "check",
-    "The heaviest {duration} of the {storm} storm holds only {ratio:.0%} of the table's depth, so "
-    "that storm gives too low a flood where the catchment responds so fast.",
+    "The heaviest {duration} of the {storm} storm holds only {ratio:.0%} of the table's depth for "
+    "that duration, so the storm gives too low a flood in a catchment that responds that fast.",
     "For such a catchment, {action}.",
     Affects.RAIN,
 )
 EMBEDDED_BURSTS = WarningKind(
     "embedded_bursts",
     "check",
-    "A {storm} storm holds a {duration} burst of {ratio:.0%} of the table's depth, so the burst is "
-    "rarer than the storm's return period.",
+    "The heaviest {duration} of a storm of {storm} holds {ratio:.0%} of the table's depth for that "
+    "duration, so this burst has a longer return period than the storm.",
     "If this burst sets the peak flow, {action}.",
     Affects.RAIN,
 )
@@ -69,7 +69,8 @@ COARSE_TABLE = WarningKind(
     "check",
     "The storm is made of steady blocks of {duration}, where the table begins, although the record "
     "has shorter steps. A catchment that responds faster gets too low a flood.",
-    "Use a table with shorter durations, or set step_minutes to {step_minutes}.",
+    "Use a table with shorter durations, or request design storms with step_minutes set to "
+    "{step_minutes}.",
     Affects.RAIN,
 )
 SPARSE_TABLE = WarningKind(

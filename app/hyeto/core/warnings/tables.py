@@ -97,7 +97,7 @@ STORM_CAPPED = WarningKind(
     "storm_capped",
     "check",
     "At {durations} a storm is over {ratio:g} times the third largest, and was capped at that "
-    "depth. If the storm is real, the table is too low.",
+    "multiple. If the storm is real, the table is too low.",
     "Check the storm against a nearby gauge. If it is false, exclude it with a record edit. If it "
     "is real, compare with the annual_maxima method, which caps nothing.",
     Affects.RAIN,

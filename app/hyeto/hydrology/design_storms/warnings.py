@@ -94,7 +94,7 @@ def _weak_bursts(sizes: Sequence[BurstRatios], nested: bool) -> Iterator[ResultW
             duration=spell_duration(duration),
             ratio=ratio,
             action=(
-                "use a step_minutes that is no longer"
+                "use a step_minutes that is no longer than that duration"
                 if duration < target.step_minutes
                 else "design for the worst of several durations down to that one, or use the "
                 "alternating_block shape"

@@ -120,7 +120,8 @@ def fit_warnings(statistics: DailyStatistics, subject: str) -> list[ResultWarnin
     fitted, observed = fit.standard_deviation_mm, fit.histogram.standard_deviation
     if fitted < _MIN_SPREAD_RATIO * observed:
         spread = f"its standard deviation is {fitted:.1f} mm against {observed:.1f} mm observed"
-        return [THIN_POISSON_GAMMA_LAW(evidence=f" at {subject} ({spread})")]
+        # This fit only describes the events. No table, storm or default model uses it.
+        return [THIN_POISSON_GAMMA_LAW(severity="note", evidence=f" at {subject} ({spread})")]
     return []
 
 

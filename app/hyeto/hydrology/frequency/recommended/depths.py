@@ -1,11 +1,8 @@
 """Depths and bounds by the recommended method."""
 
-from itertools import compress
-
 import numpy as np
 
 from hyeto.core.errors import Refusal
-from hyeto.core.warnings.tables import STORM_CAPPED
 from hyeto.hydrology.arrays import FloatArray
 from hyeto.hydrology.frequency.distributions import gev_growth, rank_distributions
 from hyeto.hydrology.frequency.estimate import Estimate, Interval
@@ -94,9 +91,7 @@ def estimate_recommended(inputs: MethodInputs) -> Estimate:
     replicates = depths(*bootstrap_parameters(parameters, inputs.rng))
     bounds = np.quantile(replicates, [(1 - confidence) / 2, (1 + confidence) / 2], axis=0)
     lower_mm, upper_mm = map(table_depths, bounds)
-    warnings, pooling = [], None
-    if capped := list(compress(durations, at_durations(record.capped.astype(float)) > 0)):
-        warnings.append(STORM_CAPPED(durations_minutes=capped, ratio=summary.SPIKE_RATIO))
+    warnings, pooling = record.cap_warnings(durations), None
     warnings += heavy_tail_warnings(parameters, record.grid_minutes, durations)
     if neighbours:
         borrowed_years = at_durations(parameters.borrowed_years).tolist()

@@ -27,6 +27,7 @@ class EventOptions(Value):
 
     events: EventRule = EventRule()
     patterns: PatternOptions = PatternOptions()
+    """If its `seasons` are the default quarters, the patterns' odds follow the model's seasons."""
     seasons: Seasons | None = None
     """Each season is a list of months. By default, Kolmogorov-Smirnov tests find them."""
     duration_family: Family | None = None

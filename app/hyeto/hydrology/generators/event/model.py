@@ -29,7 +29,7 @@ from hyeto.hydrology.patterns.classification import classify
 from hyeto.hydrology.patterns.generator import Pattern, draw_patterns
 from hyeto.hydrology.patterns.odds import PatternOdds, count_odds
 from hyeto.hydrology.patterns.shapes import rebin, storm_shapes
-from hyeto.hydrology.seasons import check_seasons, season_name
+from hyeto.hydrology.seasons import QUARTERS, check_seasons, season_name
 from hyeto.hydrology.series import MINUTES_PER_DAY, Series, WetSteps
 
 _MAX_STORM_MINUTES = 60 * MINUTES_PER_DAY
@@ -90,7 +90,7 @@ class EventModel(Model):
             pattern_odds=count_odds(
                 classified.shapes,
                 classified.labels,
-                seasons,
+                seasons if classes.seasons == QUARTERS else classes.seasons,
                 classes.depth_edges_mm,
                 classes.duration_edges_minutes,
             ),
@@ -148,8 +148,13 @@ class EventModel(Model):
         minutes = np.clip(minutes, step_minutes, _MAX_STORM_MINUTES)
         steps = np.rint(minutes / step_minutes).astype(np.int64)
 
+        gap_steps, starts = ceil_div(self.dry_gap_minutes, step_minutes), None
         if self.pattern_odds:
             month = np.array([season.months[0] - 1 for season in self.seasons])[arrivals.season]
+            if self._odds_divide_a_season:
+                starts = placement.draw_starts(arrivals, steps, waits, gap_steps, rng)
+                months_in = np.searchsorted(span.edges_minutes, starts * step_minutes, "right") - 1
+                month = span.months[0] + months_in
             odds = self.pattern_odds.given(month, depth_mm, steps * step_minutes)
         else:
             counts = np.array([pattern.count for pattern in self.patterns])
@@ -158,6 +163,14 @@ class EventModel(Model):
         ordinate_counts = np.full(steps.size, ordinates.shape[1])
         rain = rebin((ordinates * depth_mm[:, None]).ravel(), ordinate_counts, steps)
 
-        gap_steps = ceil_div(self.dry_gap_minutes, step_minutes)
-        starts = placement.draw_starts(arrivals, steps, waits, gap_steps, rng)
+        if starts is None:
+            starts = placement.draw_starts(arrivals, steps, waits, gap_steps, rng)
         return placement.lay_out(starts, steps, rain)
+
+    @property
+    def _odds_divide_a_season(self) -> bool:
+        """True if a storm's pattern depends on its date, and not only on its season."""
+        of_odds = self.pattern_odds.seasons if self.pattern_odds else [range(1, 13)]
+        return not all(
+            any(set(season.months) <= set(months) for months in of_odds) for season in self.seasons
+        )

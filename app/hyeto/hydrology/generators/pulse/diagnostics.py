@@ -232,7 +232,7 @@ def fit_warnings(diagnostics: PulseDiagnostics, options: PulseOptions) -> list[R
     at_bound = []
     for name in sorted({name for season in seasons for name in season.at_bound}):
         months = [month for season in seasons if name in season.at_bound for month in season.months]
-        at_bound.append(f"{name} in {season_name(months)}")
+        at_bound.append(f"{name} ({season_name(months)})")
     if at_bound:
         warnings.append(kinds.PARAMETER_AT_BOUND(parameters="; ".join(at_bound)))
     return warnings
