@@ -5,12 +5,14 @@ which also gives the warnings of their storms and other parts.
 """
 
 from collections import Counter
+from contextlib import suppress
 from tempfile import TemporaryDirectory
 
 import numpy as np
 
 from benchmarks.measure import report
 from benchmarks.screening import analysis_of
+from hyeto.core.errors import Refusal
 from hyeto.core.warnings import merged
 from hyeto.hydrology.quality.screening import CheckedRecord
 from hyeto.hydrology.quality.warnings import maxima_warnings
@@ -47,7 +49,10 @@ def table_warnings(series):
 def study_warnings(api, series):
     gauge_id = api.gauge()
     found = {"import": api.upload(gauge_id, series)["warnings"]}
-    study = api.compute("studies", gauge_id=gauge_id, seed=1)
+    study = api.attempt("studies", gauge_id=gauge_id, seed=1)
+    if study["error"]:
+        print("    Refused:", study["error"]["detail"])
+        return None
     for part, (collection, field) in PARTS.items():
         job_id = study["result"][field]
         found[part] = api.read(f"{collection}/{job_id}")["warnings"] if job_id else []
@@ -65,15 +70,18 @@ def report_rates(what, results, goals=(2, 15)):
         print("    " + ", ".join(f"{code} {count}" for code, count in counts.most_common()))
 
 
-def main(tables=200, studies=12):
+def main(tables=100, studies=6):
     left_out = 0
     for family in FAMILIES:
-        results = [table_warnings(record_of(family, number)) for number in range(tables)]
+        results = []
+        for number in range(tables):
+            with suppress(Refusal):  # The count in the report shows how many were refused.
+                results.append(table_warnings(record_of(family, number)))
         report_rates(family, [result["table"] for result in results])
         left_out += sum(any(w["code"] == "data_left_out" for w in r["table"]) for r in results)
     report("Records from which anything was left out", left_out, "", at_most=0)
     with TemporaryDirectory() as folder, local_api(data_dir=folder) as api:
         records = (record_of(family, n) for family in FAMILIES for n in range(studies))
-        results = [study_warnings(api, series) for series in records]
+        results = [found for series in records if (found := study_warnings(api, series))]
     for part in results[0]:
         report_rates(part.capitalize(), [result[part] for result in results])

@@ -28,7 +28,7 @@ def impossible_value(faulty):
     return checked(with_peak(900 if faulty else 15))
 
 
-@case("check", "150.0 mm")
+@case("serious", "150.0 mm")
 def suspect_value(faulty):
     return checked(with_peak(150 if faulty else 15))
 
