@@ -9,7 +9,8 @@ from hyeto.hydrology.generators.pulse import BartlettLewis, NeymanScott
 from tests.support.data import needs_real_data, real_record
 
 pytestmark = [
-    [needs_real_data, pytest.mark.parametrize("kind", [NeymanScott, BartlettLewis])],
+    needs_real_data,
+    pytest.mark.parametrize("kind", [NeymanScott, BartlettLewis]),
     pytest.mark.slow,
 ]
 
