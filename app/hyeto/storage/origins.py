@@ -11,7 +11,7 @@ from hyeto.core.warnings import ResultWarning, inherited, merged
 from hyeto.core.warnings.models import STORMS_ONLY
 from hyeto.core.warnings.origins import DERIVED_RECORD
 from hyeto.hydrology.quality.screening import CheckedRecord
-from hyeto.hydrology.series import MINUTES_PER_DAY, MINUTES_PER_YEAR
+from hyeto.hydrology.series import MINUTES_PER_DAY
 from hyeto.storage.gauges import get_record
 from hyeto.storage.jobs import get_job
 from hyeto.storage.series_store import first_record, load_series
@@ -72,7 +72,7 @@ def origin_of(session: Session, record: RecordRow) -> Origin | None:
         job = get_job(session, first_record(session, record.gauge_id).job_id)
         session.info[key] = trace_origin(session, job, _stored_warnings(session, job))
     origin: Origin = session.info[key]
-    left = _observed_years(record)
+    left = record.observed_years
     return origin.replace(real_years=origin.real_years and min(origin.real_years, left))
 
 
@@ -81,7 +81,7 @@ def trace_origin(session: Session, job: JobRow, warnings: list[ResultWarning]) -
     *source, donor = _read_by(session, job.request)
     if source:
         step, simulated = source[0].step_minutes, False
-        years: float | None = _observed_years(source[0])
+        years: float | None = source[0].observed_years
         if earlier := origin_of(session, source[0]):
             step, simulated = earlier.source_step_minutes, earlier.simulated
             years, warnings = earlier.real_years, warnings + earlier.warnings
@@ -108,7 +108,7 @@ def trace_origin(session: Session, job: JobRow, warnings: list[ResultWarning]) -
 def real_years(session: Session, record: RecordRow, duration_minutes: int) -> float | None:
     """The measured years behind a record's depths of one duration, or None if they are unknown."""
     origin = origin_of(session, record)
-    return origin.years_behind(duration_minutes) if origin else _observed_years(record)
+    return origin.years_behind(duration_minutes) if origin else record.observed_years
 
 
 def origin_warnings(session: Session, records: list[tuple[str, int]]) -> list[ResultWarning]:
@@ -144,10 +144,6 @@ def _checked(session: Session, record: RecordRow) -> list[ResultWarning]:
     if (key := (record.gauge_id, record.version)) not in _CHECKED:
         _CHECKED[key] = CheckedRecord(load_series(session, record)).warnings(record.gauge_id)
     return _CHECKED[key]
-
-
-def _observed_years(record: RecordRow) -> float:
-    return (record.steps - record.missing_steps) * record.step_minutes / MINUTES_PER_YEAR
 
 
 def _spell_years(years: float | None) -> str:

@@ -21,6 +21,8 @@ from sqlalchemy import (
 )
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
+from hyeto.hydrology.series import MINUTES_PER_YEAR
+
 Json = dict[str, Any]
 Role = Literal["read", "write", "admin"]
 Queue = Literal["short", "long"]
@@ -111,6 +113,10 @@ class RecordRow(Base):
     exclusions: Mapped[list[Json]]
     derived: Mapped[bool] = mapped_column(default=False)
     created_at: Mapped[Created]
+
+    @property
+    def observed_years(self) -> float:
+        return (self.steps - self.missing_steps) * self.step_minutes / MINUTES_PER_YEAR
 
 
 class ChunkRow(Base):

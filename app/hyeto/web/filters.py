@@ -5,12 +5,11 @@ from collections.abc import Callable, Iterable
 from datetime import datetime
 from itertools import groupby
 from operator import attrgetter
-from typing import get_args
 
 from pydantic import BaseModel
 
 from hyeto.core.values import spell_duration
-from hyeto.core.warnings import Severity
+from hyeto.core.warnings import severity_rank
 from hyeto.hydrology.seasons import season_name
 
 _NOTHING = "\N{EN DASH}"
@@ -90,7 +89,7 @@ def storm_name(duration_minutes: int, period_years: float | None) -> str:
 
 def by_severity(items: Iterable[object], attribute: str = "severity") -> list[object]:
     """Sort warnings, or things that hold one, with the most severe first."""
-    return sorted(items, key=lambda item: get_args(Severity).index(attrgetter(attribute)(item)))
+    return sorted(items, key=lambda item: severity_rank(attrgetter(attribute)(item)))
 
 
 def document(value: BaseModel, *left_out: str) -> str:

@@ -1,7 +1,7 @@
 """The catalogue of warnings: each one's code, severity, text, remedy and rule for passing on."""
 
 from collections.abc import Iterable
-from typing import TypeVar, get_args
+from typing import TypeVar
 
 from hyeto.core.warnings import (  # noqa: F401 (importing them fills the catalogue)
     events,
@@ -17,7 +17,14 @@ from hyeto.core.warnings import (  # noqa: F401 (importing them fills the catalo
     studies,
     tables,
 )
-from hyeto.core.warnings.kind import CATALOGUE, Affects, ResultWarning, Severity, WarningKind
+from hyeto.core.warnings.kind import (
+    CATALOGUE,
+    Affects,
+    ResultWarning,
+    Severity,
+    WarningKind,
+    severity_rank,
+)
 
 __all__ = [
     "CATALOGUE",
@@ -27,6 +34,7 @@ __all__ = [
     "WarningKind",
     "inherited",
     "merged",
+    "severity_rank",
 ]
 
 _MAX_QUOTED = 3
@@ -47,7 +55,7 @@ def inherited(
 def merged(warnings: Iterable[ResultWarning]) -> list[ResultWarning]:
     """Return one warning for each code, with the most severe first."""
     by_code: dict[str, list[ResultWarning]] = {}
-    for warning in sorted(warnings, key=lambda warning: get_args(Severity).index(warning.severity)):
+    for warning in sorted(warnings, key=lambda warning: severity_rank(warning.severity)):
         by_code.setdefault(warning.code, []).append(warning)
     return [_merge(repeats) for repeats in by_code.values()]
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Flag, auto
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from pydantic import model_validator
 
@@ -13,6 +13,11 @@ Severity = Literal["serious", "check", "note"]
 
 CATALOGUE: dict[str, "WarningKind"] = {}
 """Every kind of warning, by its code. A `WarningKind` enters itself here."""
+
+
+def severity_rank(severity: Severity) -> int:
+    """The key that sorts severities, with the most severe first."""
+    return get_args(Severity).index(severity)
 
 
 class ResultWarning(Value):

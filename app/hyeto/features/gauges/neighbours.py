@@ -8,7 +8,6 @@ from pydantic import Field
 from hyeto.core.errors import Refusal
 from hyeto.core.values import Value
 from hyeto.hydrology.frequency.neighbours import EARTH_RADIUS_KM, Site
-from hyeto.hydrology.series import MINUTES_PER_YEAR
 from hyeto.storage import Session
 from hyeto.storage.gauges import measured_between_latitudes
 from hyeto.storage.tables import GaugeRow, RecordRow
@@ -40,13 +39,12 @@ def _site(gauge: GaugeRow, record: RecordRow) -> Site:
             f"Send its latitude and longitude with PATCH /v1/gauges/{gauge.id}.",
             field="gauge_id",
         )
-    years = (record.steps - record.missing_steps) * record.step_minutes / MINUTES_PER_YEAR
     return Site(
         gauge.latitude,
         gauge.longitude,
         gauge.elevation_m,
         record.step_minutes,
-        years,
+        record.observed_years,
         record.total_mm,
     )
 

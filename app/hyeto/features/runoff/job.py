@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from hyeto.core.warnings import merged
 from hyeto.features.ddf_tables import DDF_TABLES
 from hyeto.features.design_storms import DESIGN_STORMS
 from hyeto.features.models import MODELS, real_years_of
@@ -82,7 +81,7 @@ def _route_storms(run: Run, request: StormRunoffRequest) -> Outcome[RunoffResult
             if not (asked.classification_id or asked.model_id or asked.gauge_id or table.model_id):
                 step = table.step_minutes
         warnings += warnings_from_storms(source.warnings, network, result, storms, table, step)
-    return Outcome(result, "kinematic_wave", merged(warnings))
+    return Outcome(result, "kinematic_wave", warnings)
 
 
 def _prepare_simulation(
@@ -131,7 +130,7 @@ def _route_simulation(run: Run, request: SimulatedRunoffRequest) -> Outcome[Runo
     )
     peaks = np.quantile(routed.peak_m3_per_s, [0.5, 1]).tolist()
     warnings += warnings_from_simulation(earlier, network, peaks, rain.durations_minutes)
-    return Outcome(result, "kinematic_wave", merged(warnings))
+    return Outcome(result, "kinematic_wave", warnings)
 
 
 RUNOFF = Resource(

@@ -5,7 +5,6 @@ from collections.abc import Callable
 import numpy as np
 
 from hyeto.core.errors import Refusal
-from hyeto.core.warnings import merged
 from hyeto.features.runoff.parts import write_routed
 from hyeto.features.runoff.schemas import RecordRunoffRequest, RunoffRequest
 from hyeto.hydrology.frequency.table import RETURN_PERIODS_YEARS
@@ -13,7 +12,7 @@ from hyeto.hydrology.runoff.flood_frequency import MIN_PEAKS, flood_frequency, r
 from hyeto.hydrology.runoff.floods import RunoffResult, floods_from_record
 from hyeto.hydrology.runoff.limits import LONG_JOB_UPDATES, SERIES_CELLS, RoutingCost
 from hyeto.hydrology.runoff.network import Network
-from hyeto.hydrology.runoff.record import Origin, RoutedRecord, route_record
+from hyeto.hydrology.runoff.record import RoutedRecord, route_record
 from hyeto.hydrology.runoff.record_warnings import finding_warnings, left_out_warnings
 from hyeto.hydrology.series import COMPLETE_SHARE, MINUTES_PER_YEAR, Series
 from hyeto.jobs.resource import Commit, Inputs, Outcome
@@ -65,6 +64,7 @@ def route_gauge(run: Run, request: RecordRunoffRequest) -> Commit[RunoffResult]:
     )
     with run.database.read() as session:
         source = origin_of(session, get_record(session, request.gauge_id, request.record_version))
+        is_synthetic = get_gauge(session, request.gauge_id).synthetic
     result, warnings = floods_from_record(
         request.catchment,
         routed,
@@ -72,7 +72,7 @@ def route_gauge(run: Run, request: RecordRunoffRequest) -> Commit[RunoffResult]:
         distribution=request.distribution,
         confidence=request.confidence,
         rng=np.random.default_rng(request.seed),
-        origin=_origin(run, request),
+        origin="synthetic" if is_synthetic else "derived" if source else "observed",
         real_years=source.years_behind(record.series.step_minutes) if source else None,
         all_rain=not (source and source.storms_only),
     )
@@ -85,7 +85,7 @@ def route_gauge(run: Run, request: RecordRunoffRequest) -> Commit[RunoffResult]:
     def commit(session: Session) -> Outcome[RunoffResult]:
         write_routed(session, run.job_id, routed.counted)
         resolved = request.replace(return_periods_years=periods)
-        return Outcome(result, "kinematic_wave", merged(warnings), resolved)
+        return Outcome(result, "kinematic_wave", warnings, resolved)
 
     return commit
 
@@ -102,14 +102,6 @@ def _route(
         min_observed_share=request.min_observed_share,
         progress=progress,
     )
-
-
-def _origin(run: Run, request: RecordRunoffRequest) -> Origin:
-    with run.database.read() as session:
-        if get_gauge(session, request.gauge_id).synthetic:
-            return "synthetic"
-        derived = get_record(session, request.gauge_id, request.record_version).derived
-    return "derived" if derived else "observed"
 
 
 def _flagged_effect_percent(

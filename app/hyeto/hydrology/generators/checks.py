@@ -6,12 +6,12 @@ The checks are this project's own.
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Literal, get_args
+from typing import Any, Literal
 
 import numpy as np
 
 from hyeto.core.values import Value, spell_duration
-from hyeto.core.warnings import ResultWarning, Severity
+from hyeto.core.warnings import ResultWarning, Severity, severity_rank
 from hyeto.core.warnings.models import FAILED_CHECKS, UNCHECKED
 from hyeto.hydrology.arrays import BoolArray, FloatArray
 from hyeto.hydrology.frequency.maxima import annual_maxima
@@ -152,9 +152,10 @@ def failed_checks(
         + f" ({check.simulated:.1f} mm against {check.observed:.1f} observed)"
         for check in failed
     )
+    worst = min(map(_severity, failed), key=severity_rank)
     return [
         FAILED_CHECKS(
-            severity=min(map(_severity, failed), key=get_args(Severity).index),
+            severity=worst,
             durations_minutes=[
                 minutes for minutes in nearest if nearest[minutes] in failed_minutes
             ],

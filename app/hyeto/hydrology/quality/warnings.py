@@ -5,7 +5,7 @@ from typing import get_args
 
 import numpy as np
 
-from hyeto.core.warnings import CATALOGUE, ResultWarning, Severity
+from hyeto.core.warnings import CATALOGUE, ResultWarning, Severity, severity_rank
 from hyeto.hydrology.frequency.maxima import AnnualMaxima
 from hyeto.hydrology.quality.findings import Finding, FindingKind
 from hyeto.hydrology.quality.report import affected_maxima
@@ -88,7 +88,7 @@ def _warning(
     kind = CATALOGUE[group[0].kind]
     severities = [finding.severity or kind.severity for finding in group]
     return kind(
-        severity=severity or min(severities, key=get_args(Severity).index),
+        severity=severity or min(severities, key=severity_rank),
         opening=opening,
         times=f", {len(group):,} times" if len(group) > 1 else "",
         details=" ".join(finding.message for finding in largest),
