@@ -13,6 +13,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from hyeto.api import sign_in
 from hyeto.api.problems import outage_response, problem_response
 from hyeto.core.errors import Problem, Refusal
+from hyeto.core.logs import KEY_ID
 from hyeto.core.settings import Settings
 from hyeto.storage import OUTAGES, Database
 from hyeto.storage.api_keys import CACHE_SECONDS, digest_of, list_keys
@@ -100,6 +101,7 @@ class Authentication:
         if isinstance(verdict, Response):
             return await verdict(scope, receive, send)
         request.state.caller = verdict
+        KEY_ID.set(verdict.key_id)
         return await self._app(scope, receive, send)
 
     def _keyless(self, request: Request) -> Caller | Response:

@@ -12,10 +12,11 @@ from pydantic import BaseModel
 
 from hyeto.api.dependencies import Idempotency, IdempotencyDep, RuntimeDep, SiteDep, WaitDep
 from hyeto.core.fields import Page, Reference, page_of
+from hyeto.jobs.deletion import remove
 from hyeto.jobs.resource import AnyResource
 from hyeto.jobs.runtime import Runtime
 from hyeto.jobs.schemas import Job
-from hyeto.jobs.submission import remove, require_room, submit
+from hyeto.jobs.submission import require_room, submit
 from hyeto.storage import Session, jobs, lifecycle
 from hyeto.storage.tables import JobRow
 

@@ -10,6 +10,8 @@ from hyeto.core.settings import Settings
 
 REQUEST_ID: ContextVar[str | None] = ContextVar("request_id", default=None)
 """The id of the current request. In a worker, it is the id of the request that made the job."""
+KEY_ID: ContextVar[str | None] = ContextVar("key_id", default=None)
+"""The id of the API key of the current request. In a worker, it is the key that made the job."""
 JOB_ID: ContextVar[str | None] = ContextVar("job_id", default=None)
 
 

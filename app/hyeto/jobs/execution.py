@@ -8,7 +8,7 @@ from typing import Any
 
 from hyeto import __version__
 from hyeto.core.errors import Problem, Refusal
-from hyeto.core.logs import JOB_ID, REQUEST_ID
+from hyeto.core.logs import JOB_ID, KEY_ID, REQUEST_ID
 from hyeto.core.values import Value
 from hyeto.core.warnings import merged
 from hyeto.jobs.resource import AnyResource, Outcome, Resources
@@ -38,7 +38,7 @@ def claim_and_run(
             return False
         job = get_job(session, job_id)
     run, started = Run(runtime, job_id, token, watcher), time.monotonic()
-    log_marks = REQUEST_ID.set(job.request_id), JOB_ID.set(job_id)
+    log_marks = REQUEST_ID.set(job.request_id), KEY_ID.set(job.key_id), JOB_ID.set(job_id)
     try:
         with run.heartbeat(if_stuck):
             execute(run, resources[job.kind], job)

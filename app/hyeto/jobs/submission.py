@@ -5,8 +5,8 @@ from typing import Any
 
 from hyeto import __version__
 from hyeto.core.errors import Busy
-from hyeto.core.logs import REQUEST_ID
-from hyeto.jobs.resource import AnyResource, Inputs, Resource
+from hyeto.core.logs import KEY_ID, REQUEST_ID
+from hyeto.jobs.resource import Inputs, Resource
 from hyeto.jobs.schemas import Provenance, RequestT
 from hyeto.storage import Session, jobs
 from hyeto.storage.tables import JobRow, new_id
@@ -41,6 +41,7 @@ def submit(
         parent_id=parent_id,
         queue=inputs.queue,
         lane=inputs.lane,
+        key_id=KEY_ID.get(),
         request_id=REQUEST_ID.get(),
         request=resolved.model_dump(mode="json"),
         provenance=provenance.model_dump(),
@@ -54,11 +55,3 @@ def submit(
 def require_room(session: Session, max_queued: int) -> None:
     if jobs.count_queued(session) >= max_queued:
         raise Busy(f"{max_queued:,} jobs are already waiting.", "Send the request again later.")
-
-
-def remove(session: Session, *, resource: AnyResource, job: JobRow) -> None:
-    """Delete a job, unless another was built on it."""
-    jobs.refuse_if_built_on(session, job.id, resource.noun)
-    if resource.before_delete:
-        resource.before_delete(session, job)
-    jobs.delete_job(session, job.id)

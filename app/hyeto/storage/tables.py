@@ -139,6 +139,10 @@ class JobRow(Base):
     kind: Mapped[str]
     parent_id: Mapped[str | None] = mapped_column(String(32), index=True)
     """The job that runs this one as a step of its own."""
+    source_id: Mapped[str | None] = mapped_column(String(32), index=True)
+    """Set if this job only makes a file of another job's result. Callers never see such a job."""
+    key_id: Mapped[str | None] = mapped_column(String(32))
+    """The API key that submitted the job. Workers are shared fairly between keys."""
     status: Mapped[Status] = mapped_column(Text, default="queued")
     queue: Mapped[Queue] = mapped_column(Text)
     lane: Mapped[str | None] = mapped_column(index=True)
@@ -238,6 +242,7 @@ class ScheduleRow(Base):
     time_zone: Mapped[str]
     on_new_data: Mapped[bool]
     paused: Mapped[bool]
+    keep_versions: Mapped[int | None]
     next_at: Mapped[datetime | None] = mapped_column(index=True)
     last_version: Mapped[int]
     record_version: Mapped[int]

@@ -1,0 +1,13 @@
+"""Deleting a job of any kind. The caller owns the transaction."""
+
+from hyeto.jobs.resource import AnyResource
+from hyeto.storage import Session, jobs
+from hyeto.storage.tables import JobRow
+
+
+def remove(session: Session, *, resource: AnyResource, job: JobRow) -> None:
+    """Delete a job, unless another was built on it."""
+    jobs.refuse_if_built_on(session, job.id, resource.noun)
+    if resource.before_delete:
+        resource.before_delete(session, job)
+    jobs.delete_job(session, job.id)
