@@ -8,14 +8,13 @@ import gzip
 import os
 import time
 from functools import partial
-from pathlib import Path
 from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
 
 from benchmarks import import_limits
-from benchmarks.measure import peak_megabytes, report, seconds, service
+from benchmarks.measure import earlier_environment, peak_megabytes, report, seconds, service
 from hyeto.formats.writers.plain import write_plain
 from hyeto.hydrology.series import Series
 from tests.support.data import real_record, record_path
@@ -68,14 +67,10 @@ def main():
 
 def _against_earlier_release(api, content):
     what = "Goerlitz as 31.12.2001 23:55;0,1"
-    if not (folder := os.environ.get("HYETO_EARLIER_DIR")):
+    if not (environment := earlier_environment()):
         report(what, seconds(partial(api.load, content), 3, 1), "s")
         return
-    checkout = Path(folder).resolve()
-    roots = [checkout / name for name in ("app", "workers", "migrations", ".")]
-    assert any((root / "hyeto").is_dir() for root in roots), f"{checkout} is no checkout of Hyeto"
-    path = os.pathsep.join(map(str, roots))
-    with patch.dict(os.environ, PYTHONPATH=path), service(workers=1) as earlier:
+    with patch.dict(os.environ, environment), service(workers=1) as earlier:
         actions = [partial(each.load, content) for each in (api, earlier.api)]
         turns = [[seconds(each, 1, int(not turn)) for each in actions] for turn in range(5)]
     ours, theirs = np.median(turns, axis=0)

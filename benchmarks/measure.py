@@ -1,5 +1,6 @@
 """Timing and weighing the service, as its callers and its operators see it."""
 
+import os
 import statistics
 import threading
 import time
@@ -16,6 +17,16 @@ from tests.support.stack import running
 def service(mode="embedded", **settings):
     with TemporaryDirectory() as folder, running(mode, Path(folder), **settings) as stack:
         yield stack
+
+
+def earlier_environment():
+    """The variables that make a new process run the checkout in HYETO_EARLIER_DIR, if it is set."""
+    if not (folder := os.environ.get("HYETO_EARLIER_DIR")):
+        return None
+    checkout = Path(folder).resolve()
+    roots = [checkout / name for name in ("app", "workers", "migrations", ".")]
+    assert any((root / "hyeto").is_dir() for root in roots), f"{checkout} is no checkout of Hyeto"
+    return {"PYTHONPATH": os.pathsep.join(map(str, roots))}
 
 
 def seconds(action, repeats=5, warm_ups=3):
