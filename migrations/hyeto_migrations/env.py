@@ -11,8 +11,9 @@ from alembic import context
 from sqlalchemy import Connection
 
 from hyeto.core.settings import Settings
+from hyeto.storage.clock import UtcTime
 from hyeto.storage.database import Database
-from hyeto.storage.tables import Base, UtcTime
+from hyeto.storage.tables import Base
 
 
 def render_item(kind: str, item: object, _: object) -> str | Literal[False]:

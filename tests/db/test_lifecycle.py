@@ -13,6 +13,7 @@ from hyeto.jobs.run import Run
 from hyeto.jobs.submission import submit
 from hyeto.storage import lifecycle
 from hyeto.storage.blobs import read_blobs
+from hyeto.storage.queues import next_job
 from hyeto.storage.tables import JobRow, PartRow
 
 
@@ -90,7 +91,7 @@ def test_jobs_in_one_lane_run_in_the_order_of_submission(runtime, job_id):
         later.lane = session.get(JobRow, job_id).lane = "gauge"
     assert claim(runtime, later.id) is None
     with runtime.database.write() as session:
-        assert lifecycle.waiting(session, ["short"], 5) == [job_id]
+        assert next_job(session, ["short"]) == job_id
         lifecycle.stop(session, job_id)
     assert claim(runtime, later.id)
 

@@ -12,7 +12,7 @@ from hyeto.core.settings import Settings
 from hyeto.formats.writers.plain import write_plain
 from hyeto.hydrology.generators.event.hong_kong import hong_kong
 from hyeto.hydrology.generators.simulation import Simulation
-from hyeto.jobs.dispatch import CeleryDispatcher, celery_app
+from hyeto.jobs.broker import CeleryDispatcher, celery_app
 from tests.support.client import problem, until
 from tests.support.data import stormy_record
 from tests.support.fuzzing import fuzz

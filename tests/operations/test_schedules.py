@@ -89,3 +89,29 @@ def test_a_schedule_that_could_never_fire_is_refused(api, preset):
         ({"on_new_data": True}, "nothing to refit"),
     ):
         assert words in api.refusal("schedules", model_id=preset, **request)["detail"]
+
+
+def test_a_schedule_keeps_its_last_versions_and_whatever_was_built_on(place):
+    def versions():
+        return [each["request"]["version"] for each in api.read_all(f"{path}/versions")]
+
+    with local_api(**place) as api:
+        gauge = api.load(series_of(RAIN))
+        model = api.compute("models", gauge_id=gauge, **FIT)["id"]
+        request = {"model_id": model, "on_new_data": True, "keep_versions": 2}
+        path = f"schedules/{api.post('schedules', json=request).json()['id']}"
+        second = api.compute(f"{path}/versions")["result"]
+        cell = {"duration_minutes": 120, "return_period_years": 10}
+        api.compute("design-storms", ddf_table_id=second["ddf_table_id"], **cell)
+        third, *kept = (api.compute(f"{path}/versions")["result"] for _ in range(3))
+        assert versions() == [4, 5]
+        stay = [second, *kept]
+        assert {m["id"] for m in api.read_all("models")} == {model, *(r["model_id"] for r in stay)}
+        assert [t["id"] for t in api.read_all("ddf-tables")] == [r["ddf_table_id"] for r in stay]
+        assert api.get(f"models/{third['model_id']}").status_code == 404
+        assert api.read(f"models/{second['model_id']}")["parent_id"] is None
+
+        api.upload(gauge, series_of(RAIN[:5000]), mode="replace")
+        assert api.attempt(f"{path}/versions")["status"] == "failed"
+        assert api.patch(path, json={"keep_versions": 1}).json()["keep_versions"] == 1
+        assert versions() == [5, 6]

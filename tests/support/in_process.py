@@ -8,7 +8,7 @@ from hyeto.core.settings import Settings
 from hyeto.jobs.dispatch import QUEUES
 from hyeto.jobs.runtime import Runtime
 from hyeto.main import create_app
-from hyeto.storage import lifecycle
+from hyeto.storage.queues import next_job
 from hyeto.storage.schema import migrate
 from hyeto_workers.running import run_job
 from tests.support.client import Calls
@@ -21,10 +21,10 @@ class LocalApi(Calls, TestClient):
         runtime = self.app.state.runtime
         while True:
             with runtime.database.read() as session:
-                waiting = lifecycle.waiting(session, QUEUES, 1)
-            if not waiting:
+                job_id = next_job(session, QUEUES)
+            if job_id is None:
                 return
-            run_job(runtime, waiting[0], "test")
+            run_job(runtime, job_id, "test")
 
     def request(self, method, url, **options):
         if "Prefer" not in (options.get("headers") or {}):

@@ -1,53 +1,72 @@
-"""The periodic duty that keeps jobs and schedules moving. Many processes may do it at once."""
+"""The periodic duties that keep jobs and schedules moving. Many processes may do them at once."""
 
 import logging
 import threading
 from collections.abc import Callable
-from datetime import timedelta
+from functools import partial
 
 from hyeto.features.schedules import fire_due
 from hyeto.jobs.dispatch import QUEUES
 from hyeto.jobs.runtime import Runtime
 from hyeto.storage import OperationalError, lifecycle
+from hyeto.storage.clock import database_time
 from hyeto.storage.idempotency import forget_old_keys
-from hyeto.storage.tables import now
+from hyeto.storage.queues import count_claimable
 
 _log = logging.getLogger(__name__)
 _TICK_SECONDS = 1.0
 
 
-def tick(runtime: Runtime) -> None:
+def _recover_lost_jobs(runtime: Runtime) -> None:
     settings = runtime.settings
     with runtime.database.write() as session:
-        lost = lifecycle.silent_for(settings.lost_after_seconds)
+        lost = lifecycle.silent_for(session, settings.lost_after_seconds)
         for job_id in lifecycle.recover(session, lost, settings.max_attempts):
             _log.warning("Job %s lost its worker.", job_id)
-        forget_old_keys(session)
+
+
+def _fire_schedules(runtime: Runtime) -> None:
     with runtime.database.write() as session:
-        refits = fire_due(session, now(), settings.max_queued_jobs)
+        refits = fire_due(session, database_time(session), runtime.settings.max_queued_jobs)
     for job in refits:
         runtime.dispatcher.run(job.id, job.queue)
-    _resend(runtime)
 
 
-def _resend(runtime: Runtime) -> None:
-    """Send again as many of the oldest queued jobs as the broker lacks messages."""
-    settled = now() - timedelta(seconds=_TICK_SECONDS)
+def _replace_lost_messages(runtime: Runtime) -> None:
+    """Send as many messages as the broker lacks to have one for each job that could run."""
     for queue in QUEUES:
         with runtime.database.read() as session:
-            queued = lifecycle.waiting(session, [queue], None, before=settled)
-        if queued and (backlog := runtime.dispatcher.backlog(queue)) is not None:
-            for job_id in queued[: max(len(queued) - backlog, 0)]:
-                runtime.dispatcher.run(job_id, queue)
+            jobs = count_claimable(session, queue, _TICK_SECONDS)
+        if jobs and (messages := runtime.dispatcher.backlog(queue)) is not None:
+            for _ in range(jobs - messages):
+                runtime.dispatcher.run("", queue)
+
+
+def _tidy(runtime: Runtime) -> None:
+    with runtime.database.write() as session:
+        forget_old_keys(session)
+
+
+_DUTIES = _recover_lost_jobs, _fire_schedules, _replace_lost_messages, _tidy
+
+
+def tick(runtime: Runtime) -> None:
+    for duty in _DUTIES:
+        _outlasting_faults(partial(duty, runtime))
 
 
 def beat(runtime: Runtime, stopping: threading.Event, also: Callable[[], None]) -> None:
     while not stopping.is_set():
-        try:
-            also()
-            tick(runtime)
-        except OperationalError as error:
-            _log.warning("The database is unavailable: %s", error.orig)
-        except Exception:
-            _log.exception("A tick failed.")
+        _outlasting_faults(also)
+        tick(runtime)
         stopping.wait(_TICK_SECONDS)
+
+
+def _outlasting_faults(duty: Callable[[], None]) -> None:
+    """A duty that fails is tried again at the next tick, and does not keep the others undone."""
+    try:
+        duty()
+    except OperationalError as error:
+        _log.warning("The database is unavailable: %s", error.orig)
+    except Exception:
+        _log.exception("A periodic duty failed.")

@@ -22,7 +22,7 @@ from hyeto.jobs.runtime import Runtime
 from hyeto.storage import OperationalError, lifecycle
 from hyeto.storage.tables import Queue
 from hyeto_workers.beat import beat
-from hyeto_workers.running import settle_in, work_on
+from hyeto_workers.running import settle_in, work_on_next
 
 _log = logging.getLogger(__name__)
 if sys.platform == "linux":
@@ -91,9 +91,7 @@ def _work(
     runtime = Runtime.open(settings, PoolDispatcher(bells))
     while True:
         try:
-            with runtime.database.read() as session:
-                waiting = lifecycle.waiting(session, queues, limit=len(bells))
-            busy = any(work_on(runtime, job_id, name) for job_id in waiting) or bool(waiting)
+            busy = work_on_next(runtime, queues, name)
             busy = busy or ("long" in queues and assist(runtime, TASKS))
         except OperationalError as error:
             _log.warning("The database is unavailable: %s", error.orig)

@@ -8,6 +8,8 @@ from functools import partial
 from hyeto.features.registry import RESOURCES
 from hyeto.jobs.execution import claim_and_run
 from hyeto.jobs.runtime import Runtime
+from hyeto.storage.queues import next_job
+from hyeto.storage.tables import Queue
 
 _log = logging.getLogger(__name__)
 
@@ -15,14 +17,21 @@ run_job = partial(claim_and_run, RESOURCES)
 """The one function through which every runner does a job."""
 
 
-def work_on(runtime: Runtime, job_id: str, worker: str) -> bool:
-    """Run a job, and end this process if the job is cancelled and does not stop."""
+def work_on_next(runtime: Runtime, queues: list[Queue], worker: str) -> bool:
+    """Run the job whose turn it is, or return False if none waits."""
+    while True:
+        with runtime.database.read() as session:
+            job_id = next_job(session, queues)
+        if job_id is None:
+            return False
+        # The claim fails if another worker was quicker.
+        if run_job(runtime, job_id, worker, if_stuck=partial(_end_process, job_id)):
+            return True
 
-    def end_process() -> None:
-        _log.warning("Job %s was cancelled and did not stop, so its process ends.", job_id)
-        os._exit(1)
 
-    return run_job(runtime, job_id, worker, if_stuck=end_process)
+def _end_process(job_id: str) -> None:
+    _log.warning("Job %s was cancelled and did not stop, so its process ends.", job_id)
+    os._exit(1)
 
 
 def settle_in() -> None:

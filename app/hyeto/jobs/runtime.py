@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from hyeto.core.settings import Settings
-from hyeto.jobs.dispatch import CeleryDispatcher, Dispatcher, celery_app
+from hyeto.jobs.dispatch import Dispatcher
 from hyeto.storage import Database
 
 
@@ -16,5 +16,7 @@ class Runtime:
     @classmethod
     def open(cls, settings: Settings, dispatcher: Dispatcher | None = None) -> "Runtime":
         if dispatcher is None and settings.broker_url:
+            from hyeto.jobs.broker import CeleryDispatcher, celery_app
+
             dispatcher = CeleryDispatcher(celery_app(settings))
         return cls(settings, Database(settings.resolved_database_url), dispatcher or Dispatcher())

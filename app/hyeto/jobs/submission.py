@@ -9,6 +9,7 @@ from hyeto.core.logs import KEY_ID, REQUEST_ID
 from hyeto.jobs.resource import Inputs, Resource
 from hyeto.jobs.schemas import Provenance, RequestT
 from hyeto.storage import Session, jobs
+from hyeto.storage.queues import count_queued_by
 from hyeto.storage.tables import JobRow, new_id
 
 
@@ -53,5 +54,7 @@ def submit(
 
 
 def require_room(session: Session, max_queued: int) -> None:
-    if jobs.count_queued(session) >= max_queued:
-        raise Busy(f"{max_queued:,} jobs are already waiting.", "Send the request again later.")
+    """Each caller has this limit to itself, so that one cannot shut the others out."""
+    if count_queued_by(session, KEY_ID.get()) >= max_queued:
+        cause = f"{max_queued:,} of your jobs are already waiting."
+        raise Busy(cause, "Send the request again later.")

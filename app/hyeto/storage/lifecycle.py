@@ -1,14 +1,15 @@
 """Changes of a job's row. The row is the truth, and only the current claim may write to it."""
 
 import secrets
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 from sqlalchemy import ColumnElement, delete, exists, select, update
 from sqlalchemy.orm import Session, aliased
 
 from hyeto.core.errors import Problem
+from hyeto.storage.clock import DatabaseNow, database_time
 from hyeto.storage.database import changed_rows
-from hyeto.storage.tables import BlobRow, JobRow, PartRow, Queue, now
+from hyeto.storage.tables import BlobRow, JobRow, PartRow
 
 OPEN = ("queued", "running")
 SCRATCH = "scratch/"
@@ -35,22 +36,11 @@ def claim(session: Session, job_id: str, worker: str) -> str | None:
             status="running",
             claim=token,
             attempts=JobRow.attempts + 1,
-            started_at=now(),
-            heartbeat_at=now(),
+            started_at=DatabaseNow(),
+            heartbeat_at=DatabaseNow(),
         ),
     )
     return token if taken else None
-
-
-def waiting(
-    session: Session, queues: list[Queue], limit: int | None, before: datetime | None = None
-) -> list[str]:
-    """The ids of the jobs that could be claimed: short jobs first, and then the oldest."""
-    query = select(JobRow.id).filter_by(status="queued", parent_id=None)
-    query = query.where(JobRow.queue.in_(queues), first_in_lane())
-    if before:
-        query = query.where(JobRow.created_at < before)
-    return list(session.scalars(query.order_by(JobRow.queue.desc(), JobRow.id).limit(limit)))
 
 
 def next_in_lane(session: Session, lane: str) -> JobRow | None:
@@ -61,13 +51,15 @@ def next_in_lane(session: Session, lane: str) -> JobRow | None:
 def touch(session: Session, job_id: str, token: str, **values: object) -> None:
     """Show that the work goes on. On Postgres this also locks the row until the commit."""
     held = JobRow.id == job_id, JobRow.claim == token, JobRow.status == "running"
-    if not changed_rows(session, update(JobRow).where(*held).values(heartbeat_at=now(), **values)):
+    if not changed_rows(
+        session, update(JobRow).where(*held).values(heartbeat_at=DatabaseNow(), **values)
+    ):
         raise Abandoned
 
 
 def succeed(session: Session, job_id: str, token: str, **outcome: object) -> None:
     """End a job, store the columns of its outcome, and drop its working data."""
-    ended = {"status": "succeeded", "progress": 1, "stage": None, "finished_at": now()}
+    ended = {"status": "succeeded", "progress": 1, "stage": None, "finished_at": DatabaseNow()}
     touch(session, job_id, token, **ended, **outcome)
     session.execute(delete(PartRow).where(PartRow.job_id == job_id))
     session.execute(
@@ -96,7 +88,7 @@ def stop(session: Session, job_id: str, error: Problem | None = None) -> None:
             .values(
                 status="failed" if error else "cancelled",
                 error=error.model_dump() if error else None,
-                finished_at=now(),
+                finished_at=DatabaseNow(),
             )
             .returning(JobRow.id)
         ).all()
@@ -105,8 +97,8 @@ def stop(session: Session, job_id: str, error: Problem | None = None) -> None:
     session.expire_all()
 
 
-def silent_for(seconds: float) -> ColumnElement[bool]:
-    return JobRow.heartbeat_at < now() - timedelta(seconds=seconds)
+def silent_for(session: Session, seconds: float) -> ColumnElement[bool]:
+    return JobRow.heartbeat_at < database_time(session) - timedelta(seconds=seconds)
 
 
 def claimed_with(token: str) -> ColumnElement[bool]:

@@ -1,16 +1,19 @@
 """Schedules, and the jobs that are their versions."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import datetime
 
 from sqlalchemy import Select, exists, or_, select
+from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session
 
 from hyeto.core.errors import NotFound
 from hyeto.core.fields import PageQuery, Reference
 from hyeto.storage.database import find, paged
-from hyeto.storage.lifecycle import OPEN
-from hyeto.storage.tables import GaugeRow, JobRow, ScheduleRow, ScheduleVersionRow
+from hyeto.storage.jobs import delete_job
+from hyeto.storage.lifecycle import OPEN, family
+from hyeto.storage.tables import GaugeRow, JobInputRow, JobRow, ScheduleRow, ScheduleVersionRow
 
 LANE_PREFIX = "schedule/"
 
@@ -54,6 +57,32 @@ def newest_versions(
 ) -> Sequence[JobRow]:
     rows = _versions(schedule_id).order_by(ScheduleVersionRow.version.desc()).limit(limit)
     return session.scalars(rows.where(JobRow.status == "succeeded") if succeeded else rows).all()
+
+
+def drop_old_versions(session: Session, schedule_id: str, succeeding: str | None = None) -> None:
+    """Delete the versions beyond `keep_versions`, but none that is open, nor the last good one.
+
+    `succeeding` is the id of a refit that succeeds in this transaction.
+    """
+    schedule = find(session, ScheduleRow, schedule_id)
+    if schedule is None or schedule.keep_versions is None:
+        return
+    rows = _versions(schedule_id).with_only_columns(JobRow.id, JobRow.status)
+    versions = session.execute(rows.order_by(ScheduleVersionRow.version.desc())).all()
+    good = succeeding or next((job.id for job in versions if job.status == "succeeded"), None)
+    for job in versions[schedule.keep_versions :]:
+        if job.id != good and job.status not in OPEN:
+            # If a request builds on it at this moment, it stays until the next refit.
+            with suppress(IntegrityError), session.begin_nested():
+                _delete_unused(session, family(session, job.id))
+
+
+def _delete_unused(session: Session, job_ids: list[str]) -> None:
+    """Delete those of the jobs on which no job that stays was built."""
+    used = exists().where(JobInputRow.input_id == JobRow.id)
+    while unused := session.scalars(select(JobRow.id).where(JobRow.id.in_(job_ids), ~used)).all():
+        for job_id in unused:
+            delete_job(session, job_id)
 
 
 def _versions(schedule_id: str) -> Select[JobRow]:

@@ -8,8 +8,6 @@ from typing import Annotated, Any, ClassVar, Literal
 from sqlalchemy import (
     JSON,
     BigInteger,
-    DateTime,
-    Dialect,
     Double,
     ForeignKey,
     Index,
@@ -17,11 +15,11 @@ from sqlalchemy import (
     MetaData,
     String,
     Text,
-    TypeDecorator,
 )
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
 from hyeto.hydrology.series import MINUTES_PER_YEAR
+from hyeto.storage.clock import DatabaseNow, UtcTime
 
 Json = dict[str, Any]
 Role = Literal["read", "write", "admin"]
@@ -36,16 +34,6 @@ def now() -> datetime:
 def new_id() -> str:
     """Ids sort by age. The three zeros are where a job's steps have their numbers."""
     return f"{time.time_ns() // 1000:014x}000{secrets.token_hex(8)[:15]}"
-
-
-class UtcTime(TypeDecorator[datetime]):
-    """SQLite stores no time zone, so it is put back on reading."""
-
-    impl = DateTime(timezone=True)
-    cache_ok = True
-
-    def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
-        return value and (value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC))
 
 
 class Base(DeclarativeBase):
@@ -70,7 +58,7 @@ class Base(DeclarativeBase):
 
 
 Id = Annotated[str, mapped_column(String(32), primary_key=True, default=new_id)]
-Created = Annotated[datetime, mapped_column(default=now)]
+Created = Annotated[datetime, mapped_column(default=DatabaseNow())]
 OwningJob = Annotated[
     str, mapped_column(String(32), ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True)
 ]
@@ -133,7 +121,11 @@ class JobRow(Base):
     """A computed resource: what was asked, how far the work is, and what came of it."""
 
     __tablename__ = "jobs"
-    __table_args__ = (Index(None, "kind", "id"), Index(None, "status", "id"))
+    __table_args__ = (
+        Index(None, "kind", "id"),
+        Index(None, "status", "id"),
+        Index(None, "key_id", "started_at"),
+    )
 
     id: Mapped[Id]
     kind: Mapped[str]

@@ -8,10 +8,11 @@ from hyeto.features.models import MODELS
 from hyeto.features.refits.schemas import RefitRequest, RefitResult
 from hyeto.features.studies import STUDIES
 from hyeto.hydrology.generators.changes import parameter_changes
-from hyeto.jobs.resource import Inputs, Outcome, Resource
+from hyeto.jobs.resource import Commit, Inputs, Outcome, Resource
 from hyeto.jobs.run import Run
 from hyeto.jobs.steps import Steps
-from hyeto.storage.schedules import LANE_PREFIX, newest_versions
+from hyeto.storage import Session
+from hyeto.storage.schedules import LANE_PREFIX, drop_old_versions, newest_versions
 
 _LARGE_CHANGE_PERCENT = 10
 
@@ -26,7 +27,7 @@ def prepare(inputs: Inputs, request: RefitRequest) -> RefitRequest:
     return request
 
 
-def compute(run: Run, request: RefitRequest) -> Outcome[RefitResult]:
+def compute(run: Run, request: RefitRequest) -> Commit[RefitResult]:
     steps, adopted, study_id = Steps(run, 1 if request.study else 2), request.adopted_id, None
     if request.study:
         study = request.study.replace(record_version=request.record_version)
@@ -47,7 +48,12 @@ def compute(run: Run, request: RefitRequest) -> Outcome[RefitResult]:
     warnings = DDF_TABLES.load(run.database, table_id).warnings
     if abs(change := result.largest_depth_change_percent or 0) > _LARGE_CHANGE_PERCENT:
         warnings.append(LARGE_CHANGE(percent=change, version=result.compared_with))
-    return Outcome(result, "refit", warnings)
+
+    def commit(session: Session) -> Outcome[RefitResult]:
+        drop_old_versions(session, request.schedule_id, succeeding=run.job_id)
+        return Outcome(result, "refit", warnings)
+
+    return commit
 
 
 def _compared(run: Run, schedule_id: str, result: RefitResult) -> RefitResult:

@@ -56,7 +56,7 @@ def read_schedule(id: str, runtime: RuntimeDep) -> Schedule:
 def change_schedule(id: str, body: ScheduleChange, runtime: RuntimeDep) -> Schedule:
     with runtime.database.write() as session:
         schedule = schedules.get_schedule(session, id, lock=True)
-        service.change_schedule(schedule=schedule, change=body)
+        service.change_schedule(session, schedule=schedule, change=body)
         return Schedule.model_validate(schedule)
 
 

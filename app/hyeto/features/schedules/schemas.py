@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from cronsim import CronSim, CronSimError
 from pydantic import AfterValidator, ConfigDict, model_validator
 
-from hyeto.core.fields import EXAMPLE_ID, Reference, Text, with_examples
+from hyeto.core.fields import EXAMPLE_ID, Reference, Text, Version, with_examples
 from hyeto.core.values import Value, require_one
 from hyeto.features.refits import RefitTemplate
 
@@ -40,6 +40,9 @@ class Timing(Value):
     on_new_data: bool = False
     """Refit whenever the gauge's record has a new version."""
     paused: bool = False
+    keep_versions: Version | None = None
+    """Keep only so many of the newest versions, and the latest that succeeded. The others are
+    deleted with their results, except results that other work was built on. By default all stay."""
 
 
 class NewSchedule(Timing):

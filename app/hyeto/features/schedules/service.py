@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 from cronsim import CronSim
 
 from hyeto.core.errors import Refusal
+from hyeto.core.logs import KEY_ID
 from hyeto.features.models import MODELS
 from hyeto.features.refits import REFITS, RefitRequest, RefitTemplate, Trigger
 from hyeto.features.schedules.schemas import NewSchedule, ScheduleChange, Timing
@@ -17,14 +18,17 @@ from hyeto.features.studies import STUDIES
 from hyeto.jobs.resource import Inputs
 from hyeto.jobs.submission import submit
 from hyeto.storage import Session
+from hyeto.storage.clock import database_time
 from hyeto.storage.database import add
 from hyeto.storage.gauges import get_record
-from hyeto.storage.jobs import count_queued
-from hyeto.storage.schedules import get_schedule, lock_due, versions_from
+from hyeto.storage.queues import count_queued_by
+from hyeto.storage.schedules import drop_old_versions, get_schedule, lock_due, versions_from
 from hyeto.storage.series_store import find_record
-from hyeto.storage.tables import JobRow, ScheduleRow, ScheduleVersionRow, now
+from hyeto.storage.tables import JobRow, ScheduleRow, ScheduleVersionRow
 
-_MAX_AT_ONCE = 50
+_MAX_QUEUED = 100
+_CALLER = "schedules"
+"""In place of an API key, so that all refits together take their turn as one caller."""
 
 
 def create_schedule(session: Session, *, new: NewSchedule) -> ScheduleRow:
@@ -45,16 +49,17 @@ def create_schedule(session: Session, *, new: NewSchedule) -> ScheduleRow:
         record_version=record.version,
         seen_version=record.version,
     )
-    schedule.next_at = next_time(schedule, now())
+    schedule.next_at = next_time(schedule, database_time(session))
     refit(session, add(session, schedule), record.version, "created", new.study_id or new.model_id)
     return schedule
 
 
-def change_schedule(*, schedule: ScheduleRow, change: ScheduleChange) -> None:
+def change_schedule(session: Session, *, schedule: ScheduleRow, change: ScheduleChange) -> None:
     for name, value in change.model_dump(exclude_unset=True).items():
         setattr(schedule, name, value)
     if change.model_fields_set & {"cron", "time_zone"}:
-        schedule.next_at = next_time(schedule, now())
+        schedule.next_at = next_time(schedule, database_time(session))
+    drop_old_versions(session, schedule.id)
 
 
 def refit_now(session: Session, *, schedule_id: str) -> JobRow:
@@ -96,20 +101,31 @@ def refit(
 
 
 def fire_due(session: Session, time: datetime, max_queued: int) -> list[JobRow]:
-    """A schedule waits while its last refit is open, and refits take half the queue at most."""
-    room = min(max((max_queued + 1) // 2 - count_queued(session), 0), _MAX_AT_ONCE)
-    jobs = []
-    for schedule, gauge_version in lock_due(session, time, room):
-        on_time = schedule.next_at is not None and schedule.next_at <= time
-        if on_time:
-            schedule.next_at = next_time(schedule, time)
-        schedule.seen_version = gauge_version
-        record = find_record(session, schedule.gauge_id)
-        last = next(iter(versions_from(session, schedule.id, schedule.last_version, 1)), None)
-        # A refusal would only be repeated; a refit that was cancelled or lost is worth another try.
-        retry = last and (last.status == "cancelled" or (last.error or {}).get("status") == 500)
-        if record is None or (record.version == schedule.record_version and not retry):
-            schedule.last_skipped_at = time
-        else:
-            jobs.append(refit(session, schedule, record.version, "cron" if on_time else "new_data"))
+    """A schedule waits while its last refit is open. Refits are queued a few at a time, so that
+    each uses the record as it is shortly before it runs.
+    """
+    room = min(max_queued, _MAX_QUEUED) - count_queued_by(session, _CALLER)
+    jobs, caller = [], KEY_ID.set(_CALLER)
+    try:
+        for schedule, gauge_version in lock_due(session, time, max(room, 0)):
+            jobs += _fire(session, schedule, gauge_version, time)
+    finally:
+        KEY_ID.reset(caller)
     return jobs
+
+
+def _fire(
+    session: Session, schedule: ScheduleRow, gauge_version: int, time: datetime
+) -> list[JobRow]:
+    on_time = schedule.next_at is not None and schedule.next_at <= time
+    if on_time:
+        schedule.next_at = next_time(schedule, time)
+    schedule.seen_version = gauge_version
+    record = find_record(session, schedule.gauge_id)
+    last = next(iter(versions_from(session, schedule.id, schedule.last_version, 1)), None)
+    # A refusal would only be repeated; a refit that was cancelled or lost is worth another try.
+    retry = last and (last.status == "cancelled" or (last.error or {}).get("status", 0) >= 500)
+    if record is None or (record.version == schedule.record_version and not retry):
+        schedule.last_skipped_at = time
+        return []
+    return [refit(session, schedule, record.version, "cron" if on_time else "new_data")]
