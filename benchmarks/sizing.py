@@ -85,9 +85,7 @@ def readers(stack, paths):
     for name in sizes[0]:
         quarters = np.array_split([size[name] for size in sizes], min(4, len(sizes)))
         peaks = " ".join(f"{quarter.max():.0f}" for quarter in quarters)
-        print(
-            f"  {name}: peak in each quarter of the run: {peaks} {'kB' if name == 'redis' else 'MB'}"
-        )
+        print(f"  {name}: peak in each quarter: {peaks} {'kB' if name == 'redis' else 'MB'}")
 
 
 def import_all(api, files, paths):

@@ -1,4 +1,4 @@
-"""A Postgres and a Redis of a test's own, on loopback, which it may stop and start."""
+"""A Postgres, a PgBouncer and a Redis of a test's own, on loopback, to stop, hang and start."""
 
 import os
 import shutil
@@ -7,7 +7,9 @@ import subprocess
 import tempfile
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from urllib.parse import urlsplit
 
+import psutil
 import psycopg
 import redis
 
@@ -34,6 +36,22 @@ class Server:
         self.process.send_signal(self.stop_signal)
         self.process.wait()
 
+    @contextmanager
+    def hanging(self):
+        """Freeze the server's processes. Its sockets stay open, and nothing answers on them."""
+        parent = psutil.Process(self.process.pid)
+        parent.suspend()
+        children = parent.children(recursive=True)
+        try:
+            for child in children:
+                with suppress(psutil.NoSuchProcess):
+                    child.suspend()
+            yield
+        finally:
+            for each in (*children, parent):
+                with suppress(psutil.NoSuchProcess):
+                    each.resume()
+
     def __enter__(self):
         self.start()
         return self
@@ -53,6 +71,17 @@ def own_redis():
 
 
 @contextmanager
+def _workplace(user):
+    """A folder, and the options that start a server in it. The servers will not run as root."""
+    with tempfile.TemporaryDirectory() as folder:
+        options = {"cwd": folder}
+        if os.geteuid() == 0:
+            options["user"] = user
+            shutil.chown(folder, user)
+        yield folder, options
+
+
+@contextmanager
 def own_postgres():
     """It stops as in a crash, and recovers when it starts."""
     initdb = shutil.which("initdb") or max(
@@ -60,11 +89,7 @@ def own_postgres():
     )
     if not initdb:
         unavailable("the Postgres server is not installed")
-    with tempfile.TemporaryDirectory() as folder:
-        options = {"cwd": folder}
-        if os.geteuid() == 0:  # Postgres will not run as root.
-            options["user"] = "postgres"
-            shutil.chown(folder, "postgres")
+    with _workplace("postgres") as (folder, options):
         create = [initdb, "-D", "data", "-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-sync"]
         subprocess.run(create, check=True, capture_output=True, **options)
         port, program = free_port(), Path(initdb).resolve().with_name("postgres")
@@ -72,5 +97,26 @@ def own_postgres():
         url = f"postgresql://postgres@127.0.0.1:{port}/postgres"
         with Server(
             command, url, lambda u: psycopg.connect(u).close(), signal.SIGQUIT, **options
+        ) as up:
+            yield up
+
+
+@contextmanager
+def own_pgbouncer(postgres_url):
+    """It pools by transaction, and gives out its connections in turn, so clients change theirs."""
+    program = shutil.which("pgbouncer", path=f"{os.environ['PATH']}{os.pathsep}/usr/sbin")
+    if not program:
+        unavailable("pgbouncer is not installed")
+    behind, port = urlsplit(postgres_url), free_port()
+    with _workplace("nobody") as (folder, options):
+        Path(folder, "pgbouncer.ini").write_text(
+            f"[databases]\n* = host=127.0.0.1 port={behind.port} user={behind.username}\n"
+            f"[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {port}\nunix_socket_dir =\n"
+            "auth_type = any\npool_mode = transaction\nserver_round_robin = 1\n"
+        )
+        url = postgres_url.replace(f":{behind.port}/", f":{port}/")
+        command = [program, "pgbouncer.ini"]
+        with Server(
+            command, url, lambda u: psycopg.connect(u).close(), signal.SIGKILL, **options
         ) as up:
             yield up

@@ -8,10 +8,11 @@ from functools import partial
 from hyeto.features.schedules import fire_due
 from hyeto.jobs.dispatch import QUEUES
 from hyeto.jobs.runtime import Runtime
-from hyeto.storage import OperationalError, lifecycle
+from hyeto.storage import OperationalError, explain, lifecycle
 from hyeto.storage.clock import database_time
 from hyeto.storage.idempotency import forget_old_keys
 from hyeto.storage.queues import count_claimable
+from hyeto.storage.upkeep import tidy
 
 _log = logging.getLogger(__name__)
 _TICK_SECONDS = 1.0
@@ -43,7 +44,8 @@ def _replace_lost_messages(runtime: Runtime) -> None:
 
 
 def _tidy(runtime: Runtime) -> None:
-    with runtime.database.write() as session:
+    tidy(runtime.database)
+    with runtime.database.free() as session:
         forget_old_keys(session)
 
 
@@ -67,6 +69,6 @@ def _outlasting_faults(duty: Callable[[], None]) -> None:
     try:
         duty()
     except OperationalError as error:
-        _log.warning("The database is unavailable: %s", error.orig)
+        _log.warning("%s (%s)", explain(error).cause, error.orig)
     except Exception:
         _log.exception("A periodic duty failed.")

@@ -20,7 +20,7 @@ from hyeto.features.registry import TASKS
 from hyeto.jobs.broker import HELP_TASK, RUN_TASK, celery_app
 from hyeto.jobs.parts import assist
 from hyeto.jobs.runtime import Runtime
-from hyeto.storage import OperationalError
+from hyeto.storage import OperationalError, explain
 from hyeto_workers.running import settle_in, work_on_next
 
 _log = logging.getLogger(__name__)
@@ -40,7 +40,7 @@ def _outlasting_outages() -> Iterator[None]:
     try:
         yield
     except OperationalError as error:
-        _log.warning("The database is unavailable: %s", error.orig)
+        _log.warning("%s (%s)", explain(error).cause, error.orig)
 
 
 @shared_task(name=RUN_TASK, bind=True)

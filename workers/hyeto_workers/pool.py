@@ -19,7 +19,7 @@ from hyeto.features.registry import TASKS
 from hyeto.jobs.dispatch import QUEUES, PoolDispatcher
 from hyeto.jobs.parts import assist
 from hyeto.jobs.runtime import Runtime
-from hyeto.storage import OperationalError, lifecycle
+from hyeto.storage import OperationalError, explain, lifecycle
 from hyeto.storage.tables import Queue
 from hyeto_workers.beat import beat
 from hyeto_workers.running import settle_in, work_on_next
@@ -94,7 +94,7 @@ def _work(
             busy = work_on_next(runtime, queues, name)
             busy = busy or ("long" in queues and assist(runtime, TASKS))
         except OperationalError as error:
-            _log.warning("The database is unavailable: %s", error.orig)
+            _log.warning("%s (%s)", explain(error).cause, error.orig)
             busy = False
         if not busy:
             bells[number].acquire(timeout=1)

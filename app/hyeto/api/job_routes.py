@@ -81,13 +81,13 @@ def list_of(runtime: Runtime, resource: AnyResource, query: jobs.JobQuery) -> Re
 
 
 def cancel(runtime: Runtime, resource: AnyResource, job_id: str) -> Response:
-    with runtime.database.write() as session:
+    with runtime.database.free() as session:
         lifecycle.stop(session, resource.row(session, job_id).id)
         return json_response(resource.detail(session, job_id))
 
 
 def delete(runtime: Runtime, resource: AnyResource, job_id: str) -> None:
-    with runtime.database.write() as session:
+    with runtime.database.free() as session:
         remove(session, resource=resource, job=resource.row(session, job_id))
 
 
@@ -166,13 +166,13 @@ async def read_job(id: str, runtime: RuntimeDep, site: SiteDep, wait: WaitDep) -
 
 @any_kind.post("/{id}/cancel")
 def cancel_job(id: str, runtime: RuntimeDep) -> Job:
-    with runtime.database.write() as session:
+    with runtime.database.free() as session:
         lifecycle.stop(session, jobs.get_job(session, id).id)
         return Job.model_validate(jobs.get_job(session, id))
 
 
 @any_kind.delete("/{id}", status_code=204)
 def delete_job(id: str, runtime: RuntimeDep, site: SiteDep) -> None:
-    with runtime.database.write() as session:
+    with runtime.database.free() as session:
         job = jobs.get_job(session, id)
         remove(session, resource=site.resources[job.kind], job=job)

@@ -39,7 +39,7 @@ async def health() -> Health:
 
 @router.get("/readyz")
 def readiness(runtime: RuntimeDep) -> Readiness:
-    """Answer 503 if the database is down. If the broker is down, jobs are accepted and wait."""
+    """Answer 503 if the database is down or hangs. If the broker is down, jobs wait for it."""
     runtime.database.ping()
     if not runtime.settings.broker_url:
         return Readiness(broker="none")

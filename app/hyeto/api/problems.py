@@ -10,7 +10,7 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
 from hyeto.core.errors import Busy, Fault, Problem, Refusal
-from hyeto.storage import OUTAGES, IntegrityError
+from hyeto.storage import OUTAGES, IntegrityError, explain
 
 MEDIA_TYPE = "application/problem+json"
 
@@ -23,9 +23,10 @@ def problem_response(problem: Problem, headers: Mapping[str, str] | None = None)
 
 
 def outage_response(error: Exception) -> Response:
-    _log.warning("The database is unavailable: %s", getattr(error, "orig", error))
-    problem = Problem.saying(503, "The database is unavailable.", "Try again shortly.")
-    return problem_response(problem, {"Retry-After": "5"})
+    fault = explain(error)
+    _log.warning("%s (%s)", fault.cause, getattr(error, "orig", error))
+    later = {"Retry-After": "5"} if fault.status == 503 else None
+    return problem_response(Problem.from_refusal(fault), later)
 
 
 def fault_of(error: Mapping[str, Any], known_fields: list[str] | None = None) -> Fault:

@@ -1,15 +1,36 @@
-"""Receiving a file as the raw body, or files as multipart fields."""
+"""Receiving a file as the raw body, or files as multipart fields, and queueing its job."""
 
+import os
 import re
-from collections.abc import AsyncGenerator, AsyncIterator
-from contextlib import asynccontextmanager
+from collections.abc import AsyncGenerator, AsyncIterator, Callable
+from contextlib import (
+    AbstractAsyncContextManager,
+    AbstractContextManager,
+    asynccontextmanager,
+    suppress,
+)
+from functools import partial
 from tempfile import SpooledTemporaryFile
+from typing import IO, TypeVar
 
-from fastapi import Request
+from fastapi import Request, Response
+from fastapi.concurrency import run_in_threadpool
 from starlette.datastructures import UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
 
-from hyeto.core.errors import Refusal, TooLarge
+from hyeto.api import job_routes
+from hyeto.api.dependencies import Idempotency
+from hyeto.core.errors import DiskFull, Refusal, TooLarge
+from hyeto.core.values import Value
+from hyeto.jobs.resource import AnyResource
+from hyeto.jobs.runtime import Runtime
+from hyeto.jobs.submission import submit
+from hyeto.storage import Session
+from hyeto.storage.faults import is_disk_full
+from hyeto.storage.tables import JobRow
+from hyeto.storage.uploads import PIECE_BYTES, attach, staged, store_upload
+
+Received = TypeVar("Received")
 
 _BINARY = {"type": "string", "format": "binary"}
 _FORM_MEMORY_BYTES = 2**25
@@ -45,6 +66,22 @@ async def received_files(
 
     `max_mb` is the limit for all of them together.
     """
+    try:
+        async with _spooled(request, max_mb, max_files, if_too_large) as files:
+            yield files
+    except OSError as error:
+        if not is_disk_full(error):
+            raise
+        raise DiskFull(
+            "The disk that holds the service's temporary files is full.",
+            "Make room on it, or set TMPDIR to a larger one. Then send the file again.",
+        ) from error
+
+
+@asynccontextmanager
+async def _spooled(
+    request: Request, max_mb: int, max_files: int, if_too_large: str
+) -> AsyncIterator[list[UploadFile]]:
     subject = "The file" if max_files == 1 else "The upload"
     too_large = TooLarge(f"{subject} is over {max_mb:,} MB.", if_too_large)
     declared = request.headers.get("content-length", "")
@@ -82,3 +119,51 @@ async def received_files(
         yield files
     finally:
         await form.close()
+
+
+Described = AbstractContextManager[tuple[Value, IO[bytes]]]
+"""Gives a job's request, and the one file that the job will read."""
+
+
+async def accept_upload(
+    runtime: Runtime,
+    once: Idempotency,
+    wait: float,
+    resource: AnyResource,
+    received: AbstractAsyncContextManager[Received],
+    describe: Callable[[Received], Described],
+) -> Response:
+    """Receive an upload, store it, queue the job that reads it, and answer with that job."""
+
+    def enqueue(files: Received) -> str:
+        with describe(files) as (request, file):
+            return _enqueue(runtime, once, resource, request, file)
+
+    async with received as files:
+        job_id = await run_in_threadpool(enqueue, files)
+    return await job_routes.answer(runtime, resource, job_id, wait, 202)
+
+
+class _NotStaged(Exception):
+    """The job would be accepted, but its file is too large to store in the same transaction."""
+
+
+def _enqueue(
+    runtime: Runtime, once: Idempotency, resource: AnyResource, request: Value, file: IO[bytes]
+) -> str:
+    """A large file is staged only after a first try has shown that the job is new and allowed."""
+
+    def make(session: Session, upload_id: str | None = None) -> JobRow:
+        job = submit(session, resource=resource, request=request)
+        if upload_id:
+            attach(session, upload_id, job.id)
+        elif file.seek(0, os.SEEK_END) <= PIECE_BYTES:
+            store_upload(session, job.id, file)
+        else:
+            raise _NotStaged
+        return job
+
+    with suppress(_NotStaged):
+        return job_routes.enqueue(runtime, once, request, make)
+    with staged(runtime.database, file) as upload_id:
+        return job_routes.enqueue(runtime, once, request, partial(make, upload_id=upload_id))

@@ -14,14 +14,14 @@ app = typer.Typer(no_args_is_help=True, help="Make, list and revoke API keys.")
 
 
 @contextmanager
-def _session() -> Iterator["Session"]:
+def _session(*, must_exist: bool = False) -> Iterator["Session"]:
     """Returns once a running service has seen the change."""
     from hyeto.core.settings import Settings
     from hyeto.storage.api_keys import CACHE_SECONDS
     from hyeto.storage.schema import open_database
 
     with (
-        closing(open_database(Settings().resolved_database_url)) as database,
+        closing(open_database(Settings(), must_exist=must_exist)) as database,
         database.write() as session,
     ):
         yield session
@@ -59,6 +59,6 @@ def revoke(key_id: Annotated[str, typer.Argument(metavar="ID")]) -> None:
     """Refuse a key from now on."""
     from hyeto.storage.api_keys import revoke_key
 
-    with _session() as session:
+    with _session(must_exist=True) as session:
         revoke_key(session, key_id=key_id)
     typer.echo("The key is revoked.")

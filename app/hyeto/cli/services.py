@@ -1,38 +1,49 @@
 """Starting the long-running processes."""
 
 import gc
+import logging
 import signal
 import threading
 from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
 
+from hyeto.cli import checks
 from hyeto.core.errors import Refusal
 from hyeto.core.logs import configure_logs
-from hyeto.core.settings import Settings
-from hyeto.storage.copying import copy_database
+from hyeto.core.settings import Settings, file_in, sqlite_url, with_driver
+from hyeto.storage.copying import copy_between
 from hyeto.storage.schema import open_database
+from hyeto.storage.sqlite import prepare_for_service
+
+_log = logging.getLogger(__name__)
 
 
 def start(*, needs_broker: bool = False) -> Settings:
     settings = Settings()
     configure_logs(settings)
-    if needs_broker and not settings.broker_url:
+    if settings.broker_url:
+        checks.require_usable_broker(settings.broker_url)
+    elif needs_broker:
         raise Refusal(
             "HYETO_BROKER_URL is not set.", "Set it; or use `hyeto serve`, which needs no broker."
         )
-    open_database(settings.resolved_database_url).close()
+    if needs_broker:
+        if settings.alive_file:
+            checks.require_writable(settings.alive_file)
+        checks.warn_of_new_sqlite(settings.resolved_database_url)
+    with closing(open_database(settings)) as database:
+        if database.file:
+            prepare_for_service(database.file)
+    if not settings.database_url and database.file != (usual := file_in(settings.data_dir)):
+        _log.warning("An earlier release put the database in %s, and not %s.", database.file, usual)
     return settings
 
 
 def copy_to(place: str) -> dict[str, int]:
-    url = place if "://" in place else None
-    there = Settings(database_url=url, data_dir=Path("." if url else place))
-    source, target = (
-        open_database(settings.resolved_database_url) for settings in (Settings(), there)
-    )
-    with closing(source), closing(target):
-        return copy_database(source, target)
+    settings = Settings()
+    target = with_driver(place) if "://" in place else sqlite_url(file_in(Path(place)))
+    return copy_between(settings.resolved_database_url, target, settings.database_timeout_seconds)
 
 
 def run_server(host: str | None, port: int | None, *, example: bool) -> None:
@@ -45,6 +56,7 @@ def run_server(host: str | None, port: int | None, *, example: bool) -> None:
     settings = start()
     host, port = host or settings.host, port or settings.port
     require_key_or_loopback(settings, host)
+    checks.require_free_port(host, port)
     if example:
         show_example(settings)
     print(f"Serving on http://{host}:{port}; the API is described at /docs.", flush=True)
@@ -80,4 +92,12 @@ def run_beat() -> None:
 
 
 def _sign_of_life(settings: Settings) -> Callable[[], None]:
-    return settings.alive_file.touch if settings.alive_file else lambda: None
+    def touch() -> None:
+        """Work goes on if the file cannot be written, as on a full disk."""
+        try:
+            if settings.alive_file:
+                settings.alive_file.touch()
+        except OSError as error:
+            _log.warning("HYETO_ALIVE_FILE cannot be written: %s", error)
+
+    return touch

@@ -68,3 +68,11 @@ class TooLarge(ServiceRefusal):
 
 class Busy(ServiceRefusal):
     status = 429
+
+
+class Unavailable(ServiceRefusal):
+    status = 503
+
+
+class DiskFull(ServiceRefusal):
+    status = 507

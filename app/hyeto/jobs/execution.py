@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from hyeto import __version__
-from hyeto.core.errors import Problem, Refusal
+from hyeto.core.errors import DiskFull, Problem, Refusal
 from hyeto.core.logs import JOB_ID, KEY_ID, REQUEST_ID
 from hyeto.core.values import Value
 from hyeto.core.warnings import merged
@@ -15,7 +15,8 @@ from hyeto.jobs.resource import AnyResource, Outcome, Resources
 from hyeto.jobs.run import Run, Watcher
 from hyeto.jobs.runtime import Runtime
 from hyeto.jobs.schemas import Provenance, RecordUsed
-from hyeto.storage import OperationalError, Session, lifecycle
+from hyeto.storage import OperationalError, Session, explain, lifecycle
+from hyeto.storage.faults import is_disk_full
 from hyeto.storage.jobs import get_job
 from hyeto.storage.origins import origin_warnings
 from hyeto.storage.tables import JobRow
@@ -45,8 +46,9 @@ def claim_and_run(
         fields = {"kind": job.kind, "seconds": round(time.monotonic() - started, 3)}
         _log.info("Job %s ended.", job_id, extra={"fields": fields})
     except OperationalError as error:
-        _log.warning("Job %s lost the database: %s", job_id, error.orig)
-        _hand_back(runtime, token)
+        fault = explain(error)
+        _log.warning("Job %s was interrupted. %s (%s)", job_id, fault.cause, error.orig)
+        _give_up(run, fault, job.attempts)
     finally:
         for mark in log_marks:
             mark.var.reset(mark)
@@ -57,14 +59,26 @@ def claim_and_run(
     return True
 
 
-def _hand_back(runtime: Runtime, token: str) -> None:
-    """Queue the job again as soon as the database is back. Failing that, beat finds it lost."""
-    until = time.monotonic() + runtime.settings.lost_after_seconds
+def _give_up(run: Run, fault: Refusal, attempts: int) -> None:
+    """Queue the job again as soon as the database allows. Failing that, beat finds it lost.
+
+    It fails instead if this was its last attempt, or if the disk is full, as it would be again.
+    """
+    settings = run.runtime.settings
+    until = time.monotonic() + settings.lost_after_seconds
     while time.monotonic() < until:
-        time.sleep(0.5)
-        with suppress(OperationalError), runtime.database.write() as session:
-            lifecycle.recover(session, lifecycle.claimed_with(token), runtime.settings.max_attempts)
+        try:
+            if isinstance(fault, DiskFull) or attempts >= settings.max_attempts:
+                _fail(run, Problem.from_refusal(fault))
+            else:
+                with run.database.write() as session:
+                    claimed = lifecycle.claimed_with(run.token)
+                    lifecycle.recover(session, claimed, settings.max_attempts)
             return
+        except OperationalError as error:
+            if is_disk_full(error):  # Beat would blame the worker, so this waits for room.
+                fault, until = explain(error), time.monotonic() + settings.lost_after_seconds
+        time.sleep(0.5)
 
 
 def execute(run: Run, resource: AnyResource, job: JobRow) -> None:
@@ -74,17 +88,25 @@ def execute(run: Run, resource: AnyResource, job: JobRow) -> None:
     except lifecycle.Abandoned:
         _log.info("Job %s was cancelled or taken over.", run.job_id)
     except OperationalError:
-        raise  # This is the database's fault and not the job's, so the job is run again.
+        raise  # This is the database's fault and not the job's, so `claim_and_run` deals with it.
     except Refusal as refusal:
         _fail(run, Problem.from_refusal(refusal))
     except Exception as error:
         _log.exception("Job %s failed.", run.job_id)
-        cause = f"An unexpected {type(error).__name__} ended the work."
-        _fail(run, Problem.saying(500, cause, "Report it, with the worker's log for this id."))
+        _fail(run, _unexpected(error))
+
+
+def _unexpected(error: Exception) -> Problem:
+    if is_disk_full(error):
+        remedy = "Make room on it, and send the request again."
+        return Problem.from_refusal(DiskFull("The worker's disk is full.", remedy))
+    cause = f"An unexpected {type(error).__name__} ended the work."
+    return Problem.saying(500, cause, "Report it, with the worker's log for this id.")
 
 
 def _fail(run: Run, problem: Problem) -> None:
-    with suppress(lifecycle.Abandoned), run.write() as session:
+    with suppress(lifecycle.Abandoned), run.database.free() as session:
+        lifecycle.touch(session, run.job_id, run.token)
         lifecycle.stop(session, run.job_id, problem)
 
 

@@ -19,4 +19,5 @@ class Runtime:
             from hyeto.jobs.broker import CeleryDispatcher, celery_app
 
             dispatcher = CeleryDispatcher(celery_app(settings))
-        return cls(settings, Database(settings.resolved_database_url), dispatcher or Dispatcher())
+        database = Database(settings.resolved_database_url, settings.database_timeout_seconds)
+        return cls(settings, database, dispatcher or Dispatcher())

@@ -7,8 +7,9 @@ from sqlalchemy.exc import IntegrityError, OperationalError, TimeoutError
 from sqlalchemy.orm import Session
 
 from hyeto.storage.database import Database
+from hyeto.storage.faults import explain
 
-__all__ = ["OUTAGES", "Database", "IntegrityError", "OperationalError", "Session"]
+__all__ = ["OUTAGES", "Database", "IntegrityError", "OperationalError", "Session", "explain"]
 
 OUTAGES = (OperationalError, TimeoutError)
-"""The errors which mean that the database cannot be reached."""
+"""The errors which mean that the database is down, busy or full. `explain` says which."""

@@ -1,35 +1,52 @@
 """Connections and transactions, alike on SQLite and Postgres."""
 
 import re
-import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
-from sqlalchemy import (
-    Connection,
-    Engine,
-    Executable,
-    Select,
-    create_engine,
-    event,
-    make_url,
-    select,
-)
+from sqlalchemy import URL, Engine, Executable, Select, make_url, select
+from sqlalchemy.exc import ArgumentError
 from sqlalchemy.orm import Session
 
+from hyeto.core.errors import Refusal
 from hyeto.core.fields import PageQuery
+from hyeto.core.settings import DATABASE_TIMEOUT_SECONDS
+from hyeto.storage.sqlite import sqlite_engine
 from hyeto.storage.tables import Base
 
 Row = TypeVar("Row", bound=Base)
 
+_URL_FORM = (
+    "Write it as postgresql://user:password@host/database, and escape signs in the password, such "
+    "as @ as %40. For SQLite, name a folder instead."
+)
+
 
 class Database:
-    def __init__(self, url: str) -> None:
-        self.is_sqlite = url.startswith("sqlite")
-        self.engine = _sqlite_engine(url) if self.is_sqlite else _postgres_engine(url)
+    """`file` is SQLite's file, or None on Postgres. `name` says where it is, with no password."""
+
+    def __init__(
+        self, url: str, timeout_seconds: float = DATABASE_TIMEOUT_SECONDS, *, bare: bool = False
+    ) -> None:
+        """Nothing is opened or made yet. `bare` is for a copy; see `sqlite_engine`."""
+        parsed = _parse(url)
+        self.file = _file_of(parsed)
+        self.name = str(self.file or parsed.set(drivername="postgresql", query={}))
+        try:
+            if self.file:
+                self.engine = sqlite_engine(parsed, self.file, bare=bare)
+            else:
+                self.engine = _postgres_engine(parsed, timeout_seconds)
+        except ImportError as error:
+            cause = f"The database's driver is not installed ({str(error).splitlines()[0]})."
+            remedy = "Begin the URL with postgresql://, and run `pip install psycopg[binary]`."
+            raise Refusal(cause, remedy) from None
+        except (ArgumentError, ValueError):
+            raise Refusal("The database's URL is not valid.", _URL_FORM) from None
         self._writer = self.engine.execution_options(writes=True)
+        self._freer = self._writer.execution_options(frees=True)
 
     @contextmanager
     def read(self) -> Iterator[Session]:
@@ -40,6 +57,12 @@ class Database:
     def write(self) -> Iterator[Session]:
         """Open a transaction, which is committed if the block ends without an error."""
         with Session(self._writer, expire_on_commit=False) as session, session.begin():
+            yield session
+
+    @contextmanager
+    def free(self) -> Iterator[Session]:
+        """Open a transaction that deletes or stops work. It may use the room kept for that."""
+        with Session(self._freer, expire_on_commit=False) as session, session.begin():
             yield session
 
     def ping(self) -> None:
@@ -78,28 +101,34 @@ def changed_rows(session: Session, statement: Executable) -> int:
     return session.connection().execute(statement).rowcount
 
 
-def _postgres_engine(url: str) -> Engine:
-    return create_engine(
-        url, pool_pre_ping=True, pool_size=5, max_overflow=10, connect_args={"connect_timeout": 5}
-    )
+def _parse(url: str) -> URL:
+    """The parser's own errors are left out, as they may quote the password."""
+    try:
+        parsed = make_url(url)
+        if parsed.get_backend_name() not in ("sqlite", "postgresql"):
+            cause = f"Hyeto works on Postgres and SQLite, and not on {parsed.drivername}."
+            raise Refusal(cause, _URL_FORM)
+        # The rest of a password with an @ is read as the host, the database or an option.
+        rest = f"{parsed.host}/ {parsed.database} {' '.join(parsed.query)}"
+        is_cut = parsed.password and re.search("@.*/", rest)
+        is_valid = not is_cut and not parsed.get_dialect().is_async
+    except (ArgumentError, ValueError):
+        is_valid = False
+    if not is_valid:
+        raise Refusal("The database's URL is not valid.", _URL_FORM)
+    return parsed
 
 
-def _sqlite_engine(url: str) -> Engine:
-    Path(make_url(url).database or "").parent.mkdir(parents=True, exist_ok=True)
-    engine = create_engine(url, pool_size=10, max_overflow=-1, connect_args={"timeout": 60})
+def _file_of(url: URL) -> Path | None:
+    if url.get_backend_name() != "sqlite":
+        return None
+    if not url.database or url.database == ":memory:":
+        raise Refusal("Workers cannot share a database that is in memory.", _URL_FORM)
+    return Path(url.database.removeprefix("file:") if "uri" in url.query else url.database)
 
-    @event.listens_for(engine, "connect")
-    def configure(connection: sqlite3.Connection, _: Any) -> None:
-        connection.isolation_level = None
-        for pragma in ("journal_mode=WAL", "synchronous=NORMAL", "foreign_keys=ON"):
-            connection.execute(f"PRAGMA {pragma}")
-        # Some builds overwrite whatever is deleted, which would write every upload twice.
-        connection.execute("PRAGMA secure_delete=FAST")
 
-    @event.listens_for(engine, "begin")
-    def begin(connection: Connection) -> None:
-        # A transaction that reads first and writes later would fail at once rather than wait.
-        writes = connection.get_execution_options().get("writes")
-        connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
+def _postgres_engine(url: URL, timeout_seconds: float) -> Engine:
+    # This is imported here, so that SQLite's users need not wait for the driver to load.
+    from hyeto.storage.postgres import postgres_engine
 
-    return engine
+    return postgres_engine(url, timeout_seconds)

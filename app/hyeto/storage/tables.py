@@ -191,6 +191,26 @@ class BlobRow(Base):
     data: Mapped[bytes]
 
 
+class UploadRow(Base):
+    """A large file. It has no job until all of its pieces are stored."""
+
+    __tablename__ = "uploads"
+
+    id: Mapped[Id]
+    job_id: Mapped[str | None] = mapped_column(String(32))
+    touched_at: Mapped[datetime]
+
+
+class UploadPieceRow(Base):
+    """It has no foreign key, so that a file's pieces can be deleted a few at a time."""
+
+    __tablename__ = "upload_pieces"
+
+    upload_id: Mapped[str] = mapped_column(String(32), primary_key=True)
+    number: Mapped[int] = mapped_column(primary_key=True)
+    data: Mapped[bytes]
+
+
 class PartRow(Base):
     """A piece of a running job that any worker may do."""
 

@@ -16,3 +16,17 @@ def upgrade() -> None:
     op.create_index("ix_jobs_key_id_started_at", "jobs", ["key_id", "started_at"])
     op.create_index("ix_jobs_source_id", "jobs", ["source_id"])
     op.add_column("schedules", sa.Column("keep_versions", sa.BigInteger(), nullable=True))
+    op.create_table(
+        "uploads",
+        sa.Column("id", sa.String(length=32), nullable=False),
+        sa.Column("job_id", sa.String(length=32), nullable=True),
+        sa.Column("touched_at", sa.DateTime(timezone=True), nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_uploads"),
+    )
+    op.create_table(
+        "upload_pieces",
+        sa.Column("upload_id", sa.String(length=32), nullable=False),
+        sa.Column("number", sa.BigInteger(), nullable=False),
+        sa.Column("data", sa.LargeBinary(), nullable=False),
+        sa.PrimaryKeyConstraint("upload_id", "number", name="pk_upload_pieces"),
+    )

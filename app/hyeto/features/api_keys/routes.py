@@ -45,6 +45,6 @@ def read_api_key(id: str, runtime: RuntimeDep) -> ApiKey:
 @router.delete("/{id}", status_code=204)
 def revoke_api_key(id: str, runtime: RuntimeDep) -> None:
     """The key is refused everywhere by the time of the answer. It stays in the list."""
-    with runtime.database.write() as session:
+    with runtime.database.free() as session:
         api_keys.revoke_key(session, key_id=id)
     time.sleep(api_keys.CACHE_SECONDS)

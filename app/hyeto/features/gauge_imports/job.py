@@ -1,7 +1,6 @@
 """Reading a file once, and importing each of its stations into a gauge of its own."""
 
 from dataclasses import replace
-from typing import IO
 
 from pydantic import ValidationError
 
@@ -15,7 +14,7 @@ from hyeto.features.gauge_imports.schemas import (
     ImportedStation,
 )
 from hyeto.features.gauge_imports.storing import describe_station, gauge_name, store_station
-from hyeto.features.imports import UPLOAD, store_upload
+from hyeto.formats.readers.files.archives import gathered
 from hyeto.formats.readers.network.finding import Station, stations_of
 from hyeto.formats.readers.options import ReadOptions
 from hyeto.formats.readers.reading import counted, listed
@@ -23,11 +22,8 @@ from hyeto.formats.readers.tables.stations import same_stations
 from hyeto.jobs.resource import Inputs, Outcome, Resource
 from hyeto.jobs.run import Run
 from hyeto.jobs.steps import step_id_of
-from hyeto.jobs.submission import submit
-from hyeto.storage import Session
-from hyeto.storage.blobs import read_blobs
 from hyeto.storage.jobs import find_job
-from hyeto.storage.tables import JobRow
+from hyeto.storage.uploads import read_upload
 
 
 def prepare(inputs: Inputs, request: GaugeImportRequest) -> GaugeImportRequest:
@@ -43,7 +39,7 @@ def prepare(inputs: Inputs, request: GaugeImportRequest) -> GaugeImportRequest:
 def compute(run: Run, request: GaugeImportRequest) -> Outcome[GaugeImportResult]:
     run.progress(0, "Finding the stations")
     with run.database.read() as session:
-        content = b"".join(read_blobs(session, run.job_id, UPLOAD))
+        content = gathered(read_upload(session, run.job_id))
     options = ReadOptions.based_on(request)
     arrangement, found = stations_of(content, options, request.stations_in, request.stations)
     stations = _chosen(found, request.stations)
@@ -110,9 +106,3 @@ def _import(
 GAUGE_IMPORTS = Resource(
     "gauge-imports", "import of gauges", GaugeImportRequest, GaugeImportResult, prepare, compute
 )
-
-
-def submit_file(session: Session, *, request: GaugeImportRequest, file: IO[bytes]) -> JobRow:
-    job = submit(session, resource=GAUGE_IMPORTS, request=request)
-    store_upload(session, job.id, file)
-    return job

@@ -1,15 +1,15 @@
 """The route that takes a file of many stations."""
 
-from functools import partial
-from typing import Annotated
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO, Annotated
 
 from fastapi import APIRouter, Query, Request, Response
-from fastapi.concurrency import run_in_threadpool
+from starlette.datastructures import UploadFile
 
-from hyeto.api import job_routes
 from hyeto.api.dependencies import IdempotencyDep, RuntimeDep, WaitDep
-from hyeto.api.uploads import FILE_BODY, received_file
-from hyeto.features.gauge_imports.job import GAUGE_IMPORTS, submit_file
+from hyeto.api.uploads import FILE_BODY, accept_upload, received_file
+from hyeto.features.gauge_imports.job import GAUGE_IMPORTS
 from hyeto.features.gauge_imports.schemas import GaugeImportOptions, GaugeImportRequest
 from hyeto.features.imports import size_and_digest
 
@@ -30,11 +30,13 @@ async def create_gauges_from_file(
 
     Send the file as the raw body or as a multipart field, and the options in the query.
     """
-    async with received_file(request, runtime.settings.max_upload_mb) as upload:
-        size, digest = await run_in_threadpool(size_and_digest, upload.file)
-        asked = GaugeImportRequest.based_on(
-            options, filename=options.filename or upload.filename, size_bytes=size, sha256=digest
-        )
-        make = partial(submit_file, request=asked, file=upload.file)
-        job_id = await run_in_threadpool(job_routes.enqueue, runtime, once, asked, make)
-    return await job_routes.answer(runtime, GAUGE_IMPORTS, job_id, wait, 202)
+
+    @contextmanager
+    def describe(upload: UploadFile) -> Iterator[tuple[GaugeImportRequest, IO[bytes]]]:
+        size, digest = size_and_digest(upload.file)
+        name = options.filename or upload.filename
+        asked = GaugeImportRequest.based_on(options, filename=name, size_bytes=size, sha256=digest)
+        yield asked, upload.file
+
+    received = received_file(request, runtime.settings.max_upload_mb)
+    return await accept_upload(runtime, once, wait, GAUGE_IMPORTS, received, describe)

@@ -63,7 +63,7 @@ def change_gauge(gauge_id: str, body: GaugeChange, runtime: RuntimeDep) -> Gauge
 def delete_gauge(gauge_id: str, runtime: RuntimeDep, site: SiteDep) -> None:
     """Delete a gauge with its record, imports, edits and quality reports."""
     own_kinds = [kind for kind, resource in site.resources.items() if resource.belongs_to_gauge]
-    with runtime.database.write() as session:
+    with runtime.database.free() as session:
         gauges.delete_gauge(session, gauges.get_gauge(session, gauge_id), own_kinds)
 
 

@@ -5,24 +5,20 @@ from hyeto.features.gauges import RECORD_PLOTS
 from hyeto.features.imports.form import READ_FIELDS
 from hyeto.features.imports.job import (
     IMPORTS,
-    UPLOAD,
     commit_reading,
     describe_upload,
     size_and_digest,
-    store_upload,
     submit_import,
 )
 from hyeto.features.imports.schemas import ImportOptions, ImportRequest
 
 __all__ = [
     "IMPORTS",
-    "UPLOAD",
     "ImportOptions",
     "ImportRequest",
     "commit_reading",
     "describe_upload",
     "size_and_digest",
-    "store_upload",
     "submit_import",
 ]
 

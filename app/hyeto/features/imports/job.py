@@ -21,15 +21,11 @@ from hyeto.jobs.resource import Commit, Inputs, Outcome, Resource
 from hyeto.jobs.run import Run
 from hyeto.jobs.submission import submit
 from hyeto.storage import Session
-from hyeto.storage.blobs import read_blobs, write_blob
 from hyeto.storage.gauges import get_gauge, take_back_version
-from hyeto.storage.lifecycle import SCRATCH
 from hyeto.storage.series_store import Merged, find_record, merge, store_version
 from hyeto.storage.tables import JobRow
+from hyeto.storage.uploads import pieces_of, read_upload, store_upload
 
-UPLOAD = SCRATCH + "upload"
-
-_PIECE_BYTES = 4 * 2**20
 _LONG_BYTES = 50 * 2**20
 _SHOWN_STEPS = 5
 _SHOWN_ACCUMULATIONS = 1000
@@ -45,7 +41,7 @@ def prepare(inputs: Inputs, request: ImportRequest) -> ImportRequest:
 def compute(run: Run, request: ImportRequest) -> Commit[ImportResult]:
     run.progress(0, "Reading the file")
     with run.database.read() as session:
-        content = gathered(read_blobs(session, run.job_id, UPLOAD))
+        content = gathered(read_upload(session, run.job_id))
     reading = read_file(content, request)
     run.progress(0.8, "Storing the record")
     return commit_reading(run.job_id, request, reading)
@@ -129,9 +125,8 @@ IMPORTS = Resource(
 
 
 def size_and_digest(file: IO[bytes]) -> tuple[int, str]:
-    file.seek(0)
     digest = hashlib.sha256()
-    while piece := file.read(_PIECE_BYTES):
+    for piece in pieces_of(file):
         digest.update(piece)
     if not (size := file.tell()):
         raise Refusal("The file is empty.", "Send it as the body, or as a multipart field.")
@@ -144,13 +139,7 @@ def describe_upload(gauge_id: str, file: IO[bytes], options: ImportOptions) -> I
 
 
 def submit_import(session: Session, *, request: ImportRequest, file: IO[bytes]) -> JobRow:
-    """The file goes into the database with its job, as the worker may be on another machine."""
+    """Store the job and its whole file in one transaction, for a command that works alone."""
     job = submit(session, resource=IMPORTS, request=request)
     store_upload(session, job.id, file)
     return job
-
-
-def store_upload(session: Session, job_id: str, file: IO[bytes]) -> None:
-    file.seek(0)
-    for number, piece in enumerate(iter(lambda: file.read(_PIECE_BYTES), b"")):
-        write_blob(session, job_id, UPLOAD, piece, number)

@@ -4,18 +4,16 @@ from functools import partial
 from typing import Annotated
 
 from fastapi import APIRouter, Depends, Query, Request, Response
-from fastapi.concurrency import run_in_threadpool
-from starlette.datastructures import UploadFile
 
 from hyeto.api import job_routes
 from hyeto.api.dependencies import IdempotencyDep, RuntimeDep, WaitDep
 from hyeto.api.plot_routes import add_plot_route
-from hyeto.api.uploads import FILES_BODY, received_files
+from hyeto.api.uploads import FILES_BODY, accept_upload, received_files
 from hyeto.core.errors import NotFound
 from hyeto.core.fields import Page
 from hyeto.features.gauges import RECORD_PLOTS
 from hyeto.features.imports.bundle import as_one_upload
-from hyeto.features.imports.job import IMPORTS, submit_import
+from hyeto.features.imports.job import IMPORTS
 from hyeto.features.imports.schemas import MAX_FILES, ImportOptions, ImportRequest, ImportResult
 from hyeto.jobs.schemas import JobDetail
 from hyeto.storage.gauges import get_gauge
@@ -58,15 +56,9 @@ async def create_import(
 
     Several multipart fields, such as a file for each year, are read as one record.
     """
-
-    def enqueue(uploads: list[UploadFile]) -> str:
-        with as_one_upload(gauge, uploads, options) as (asked, file):
-            make = partial(submit_import, request=asked, file=file)
-            return job_routes.enqueue(runtime, once, asked, make)
-
-    async with received_files(request, runtime.settings.max_upload_mb, MAX_FILES) as uploads:
-        job_id = await run_in_threadpool(enqueue, uploads)
-    return await job_routes.answer(runtime, IMPORTS, job_id, wait, 202)
+    received = received_files(request, runtime.settings.max_upload_mb, MAX_FILES)
+    describe = partial(as_one_upload, gauge, options=options)
+    return await accept_upload(runtime, once, wait, IMPORTS, received, describe)
 
 
 @router.get("", response_model=Page[Import])

@@ -63,7 +63,7 @@ def change_schedule(id: str, body: ScheduleChange, runtime: RuntimeDep) -> Sched
 @router.delete("/{id}", status_code=204)
 def delete_schedule(id: str, runtime: RuntimeDep) -> None:
     """Delete a schedule. Its refits stay, under /v1/refits."""
-    with runtime.database.write() as session:
+    with runtime.database.free() as session:
         schedules.delete_schedule(session, id)
 
 
