@@ -7,6 +7,7 @@ import sys
 
 NAMES = [
     "study",
+    "command",
     "imports",
     "tables",
     "accuracy",

@@ -11,7 +11,7 @@ from hyeto.hydrology.events.separation import separate
 from hyeto.hydrology.generators.event.hong_kong import a2_generator, hong_kong
 from hyeto.hydrology.patterns.bursts import burst_ordinates, burst_shapes, bursts_to_classify
 from hyeto.hydrology.patterns.classification import PatternOptions, classify
-from hyeto.hydrology.patterns.clustering import name_patterns, silhouette
+from hyeto.hydrology.patterns.clustering import name_patterns, sample_distances, silhouette
 from hyeto.hydrology.patterns.generator import fit_generator, replace_zeros
 from hyeto.hydrology.patterns.odds import PatternOdds
 from hyeto.hydrology.patterns.shapes import storm_shapes
@@ -83,7 +83,8 @@ def test_other_numbers_of_groups_are_named_by_their_shapes():
 
 def test_silhouette_by_hand():
     points, labels = np.array([[0.0], [1], [5], [6]]), np.array([0, 0, 1, 1])
-    assert silhouette(points, labels) == pytest.approx((4.5 / 5.5 + 3.5 / 4.5) / 2)
+    distances = sample_distances(points)
+    assert silhouette(distances, labels) == pytest.approx((4.5 / 5.5 + 3.5 / 4.5) / 2)
 
 
 def test_a_pattern_that_goes_with_the_region_fails_the_test_of_independence(rng):

@@ -3,6 +3,8 @@
 import os
 import sys
 
+from hyeto.cli.streams import forgiving
+
 
 def main() -> None:
     # One thread a process: workers are the unit of parallelism. This must precede NumPy's import.
@@ -10,6 +12,7 @@ def main() -> None:
         os.environ.setdefault(name, "1")
     # Otherwise glibc reserves 64 MB for each thread of a worker, which counts against `ulimit -v`.
     os.environ.setdefault("MALLOC_ARENA_MAX", "2")
+    sys.stdout, sys.stderr = forgiving(sys.stdout), forgiving(sys.stderr)
 
     from pydantic import ValidationError
 

@@ -67,7 +67,9 @@ def study(
     ] = None,
 ) -> None:
     """Run a whole study on a file, with no server, and print its DDF table."""
-    from hyeto.cli.study import study_file
+    from hyeto.cli.outputs import check_outputs
+    from hyeto.cli.quick_start import quick_imports, skip_descriptions
+    from hyeto.cli.study_options import check_read_options, check_request
 
     given = {
         "method": method,
@@ -83,7 +85,20 @@ def study(
         "seed": seed,
     }
     options = {name: value for name, _, value in (option.partition("=") for option in read or [])}
-    study_file(file, options, {k: v for k, v in given.items() if v is not None}, json, report)
+    request = {name: value for name, value in given.items() if value is not None}
+    check_outputs(file, [output for output in (json, report) if output])
+    # The order lets a mistake be found after as few imports as can be.
+    with quick_imports():
+        from hyeto.core.values import Value
+
+        skip_descriptions(Value)
+        check_read_options(options)
+        check_request(request)
+        from hyeto.jobs.schemas import JobDetail
+
+        skip_descriptions(JobDetail)
+        from hyeto.cli.study import study_file
+    study_file(file, options, request, json, report)
 
 
 @app.command()

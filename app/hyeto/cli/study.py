@@ -1,8 +1,9 @@
 """A study in this process: the service's own jobs, run one after another."""
 
 import io
+import re
 from collections.abc import Iterator, Mapping
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import IO
@@ -10,13 +11,13 @@ from typing import IO
 from rich.console import Console
 from rich.progress import Progress
 
+from hyeto.cli.outputs import save
 from hyeto.cli.printing import print_study
 from hyeto.core.errors import Problem, Refusal
 from hyeto.core.settings import Settings
 from hyeto.core.warnings import ResultWarning
 from hyeto.features.gauges import NewGauge, create_gauge
-from hyeto.features.imports import ImportOptions, describe_upload, submit_import
-from hyeto.features.registry import FEATURES
+from hyeto.features.imports import IMPORTS, ImportOptions, describe_upload, submit_import
 from hyeto.features.studies import (
     STUDIES,
     StudyDocument,
@@ -28,16 +29,19 @@ from hyeto.formats.writers.plain import write_plain
 from hyeto.hydrology.generators.event.hong_kong import hong_kong
 from hyeto.hydrology.generators.simulation import synthetic_record
 from hyeto.jobs.dispatch import Dispatcher
+from hyeto.jobs.execution import claim_and_run
+from hyeto.jobs.resource import Resources
 from hyeto.jobs.run import Watcher
 from hyeto.jobs.runtime import Runtime
 from hyeto.jobs.submission import submit
 from hyeto.storage.gauges import GaugeQuery, list_gauges
 from hyeto.storage.jobs import JobQuery, get_job, list_jobs
-from hyeto.storage.schema import migrate
+from hyeto.storage.scratch import create_tables
 from hyeto.storage.tables import JobRow
-from hyeto.web.site import Site
-from hyeto_workers.running import run_job
 
+_RESOURCES: Resources = {IMPORTS.kind: IMPORTS, STUDIES.kind: STUDIES}
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\ud800-\udfff]")
+"""A file's name may hold control characters, or bytes that are not text. A gauge's may not."""
 _EXAMPLE_YEARS = 60
 """This is long enough for a 100-year depth."""
 _EXAMPLE_SEED = 3
@@ -56,26 +60,33 @@ def study_file(
     json: Path | None,
     report: Path | None,
 ) -> None:
-    options = ImportOptions.model_validate({"filename": path.name[-200:], **read})
+    """The results are saved before they are printed, and printed even if they cannot be saved."""
+    name = _UNPRINTABLE.sub("?", path.name[-200:])
+    options = ImportOptions.model_validate({"filename": name, **read})
     wanted = StudyRequest.model_validate({"gauge_id": "pending", **request})
-    for output in filter(None, (json, report)):
-        if not output.parent.is_dir():
-            raise Refusal(f"There is no folder {output.parent}.", "Make it, or save elsewhere.")
-        if output.exists() and output.samefile(path):
-            raise Refusal(f"{output} is the record itself.", "Save under another name.")
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder, path.open("rb") as file:
         runtime = Runtime.open(Settings(data_dir=Path(folder), database_url=None), Dispatcher())
         with closing(runtime.database):
-            migrate(runtime.database)
+            create_tables(runtime.database)
             with runtime.database.write() as session:
-                gauge = create_gauge(session, details=NewGauge(name=path.name[-200:]))
+                gauge = create_gauge(session, details=NewGauge(name=name))
             wanted = wanted.replace(gauge_id=gauge.id)
             document, warnings = _run_study(runtime, file, options, wanted)
-            print_study(document, warnings)
-            if report:
-                report.write_text(write_report(Site(FEATURES), runtime.database, document), "utf-8")
-    if json:
-        json.write_text(document.model_dump_json(indent=1), encoding="utf-8")
+            # These run from the last to the first, and each runs even if an earlier one fails.
+            with ExitStack() as results:
+                results.callback(print_study, document, warnings)
+                if report:
+                    results.callback(_save_report, report, runtime, document)
+                if json:
+                    results.callback(save, json, document.model_dump_json(indent=1))
+
+
+def _save_report(output: Path, runtime: Runtime, document: StudyDocument) -> None:
+    # Only a report needs the templates and the features that are no part of a study.
+    from hyeto.features.registry import FEATURES
+    from hyeto.web.site import Site
+
+    save(output, write_report(Site(FEATURES), runtime.database, document))
 
 
 def show_example(settings: Settings) -> None:
@@ -117,7 +128,7 @@ def _run_study(
 
 
 def _finish(runtime: Runtime, job_id: str, watcher: Watcher) -> JobRow:
-    run_job(runtime, job_id, "command-line", watcher=watcher)
+    claim_and_run(_RESOURCES, runtime, job_id, "command-line", watcher=watcher)
     with runtime.database.read() as session:
         job = get_job(session, job_id)
     if job.error:

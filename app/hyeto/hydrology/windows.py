@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Iterator
 
 import numpy as np
-from scipy.signal import find_peaks
 
-from hyeto.hydrology.arrays import FloatArray, IntArray, ceil_div, compiled
+from hyeto.hydrology.arrays import BoolArray, FloatArray, IntArray, ceil_div, compiled
 from hyeto.hydrology.series import MINUTES_PER_DAY, Series, WetSteps
 
 
@@ -85,9 +84,57 @@ def storm_peaks(
     was recorded in it still counts, as a lower bound.
     """
     steps_per_day = ceil_div(MINUTES_PER_DAY, step_minutes)
-    # Whole micrometres add exactly, so equal windows tie and rounding makes no false peaks.
-    total = np.append(0.0, np.nancumsum(np.rint(1000 * depth_mm)))
+    total = _running_micrometres(depth_mm)
     for steps in widths:
-        windows = np.pad(total[steps:] - total[:-steps], 1)
-        peaks = find_peaks(windows, distance=steps + steps_per_day)[0]
-        yield np.asarray(peaks - 1, dtype=np.int64), windows[peaks] / 1000
+        first, depths = _local_peaks(total, steps)
+        kept = _stand_apart(first, np.argsort(depths), steps + steps_per_day)
+        yield first[kept], depths[kept] / 1000
+
+
+@compiled
+def _running_micrometres(depth_mm: FloatArray) -> FloatArray:
+    """Whole micrometres add exactly, so equal windows tie and rounding makes no false peaks."""
+    total, running = np.zeros(depth_mm.size + 1), 0.0
+    for step in range(depth_mm.size):
+        if depth_mm[step] > 0:
+            running += np.rint(1000 * depth_mm[step])
+        total[step + 1] = running
+    return total
+
+
+@compiled
+def _local_peaks(total: FloatArray, steps: int) -> tuple[IntArray, FloatArray]:
+    """Return the first step and the depth of each window that is deeper than those beside it.
+
+    `total` is the running total of the rain, from zero. Of several equal windows in a row, the
+    middle one is taken.
+    """
+    count = max(total.size - steps, 0)
+    firsts, depths = np.empty(count // 2 + 1, dtype=np.int64), np.empty(count // 2 + 1)
+    found, rose_at, before = 0, -1, 0.0
+    for first in range(count + 1):
+        depth = total[first + steps] - total[first] if first < count else 0.0
+        if depth > before:
+            rose_at = first
+        elif depth < before and rose_at >= 0:
+            firsts[found], depths[found] = (rose_at + first - 1) // 2, before
+            found, rose_at = found + 1, -1
+        before = depth
+    return firsts[:found], depths[:found]
+
+
+@compiled
+def _stand_apart(first: IntArray, rising: IntArray, distance: int) -> BoolArray:
+    """Mark the peaks that remain when each, from the deepest down, removes those that are near it.
+
+    `rising` has the peaks' positions in the order of their depths.
+    """
+    kept = np.ones(first.size, dtype=np.bool_)
+    for peak in rising[::-1]:
+        if kept[peak]:
+            for direction in (-1, 1):
+                other = peak + direction
+                while 0 <= other < first.size and abs(first[other] - first[peak]) < distance:
+                    kept[other] = False
+                    other += direction
+    return kept

@@ -4,16 +4,19 @@ import base64
 import hashlib
 from functools import cache
 from importlib.resources import files
+from typing import TYPE_CHECKING
 
 from markupsafe import Markup
 
 from hyeto.features.gauges import history_of
 from hyeto.features.studies.document import StudyDocument
 from hyeto.storage import Database
-from hyeto.web.site import Site
+
+if TYPE_CHECKING:
+    from hyeto.web.site import Site
 
 
-def write_report(site: Site, database: Database, document: StudyDocument) -> str:
+def write_report(site: "Site", database: Database, document: StudyDocument) -> str:
     return site.fill(
         database,
         "studies/report.html",

@@ -82,13 +82,14 @@ def heaviest_windows(depths: FloatArray, widths: FloatArray) -> FloatArray:
     A width is in steps, and need not be whole. Rain is steady within a step, so the heaviest
     window begins or ends at the edge of a step.
     """
-    mass = np.pad(depths.cumsum(axis=1), ((0, 0), (1, 0)))
-    padded = np.pad(depths, ((0, 0), (1, 1)))
+    padded = np.zeros((depths.shape[1] + 2, len(depths)))
+    padded[1:-1] = depths.T  # With the storms along the rows, NumPy finds their maxima faster.
+    mass = padded[:-1].cumsum(axis=0)
     result = np.empty((len(depths), widths.size))
     for column, width in enumerate(np.minimum(widths, depths.shape[1])):
         whole = int(width)
-        sums = mass[:, whole:] - mass[:, : mass.shape[1] - whole]
+        sums = mass[whole:] - mass[: len(mass) - whole]
         if width > whole:
-            sums += (width - whole) * np.maximum(padded[:, : sums.shape[1]], padded[:, whole + 1 :])
-        result[:, column] = sums.max(axis=1)
+            sums += (width - whole) * np.maximum(padded[: len(sums)], padded[whole + 1 :])
+        result[:, column] = sums.max(axis=0)
     return result

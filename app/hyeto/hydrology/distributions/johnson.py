@@ -1,6 +1,7 @@
 """Johnson's (1949) system of distributions, called curves, fitted to four moments."""
 
 import math
+from functools import lru_cache
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -66,6 +67,7 @@ def normal_curve(mean: float, standard_deviation: float) -> Johnson:
     return Johnson(family="SN", gamma=0, delta=1, xi=mean, scale=standard_deviation)
 
 
+@lru_cache(maxsize=512)  # A study fits the same patterns for its model and its classification.
 def fit_johnson(target: Moments) -> tuple[Johnson, bool]:
     """Return the curve with these moments, and whether they lie on the boundary of a family.
 
@@ -123,6 +125,8 @@ def _edge_curve(target: Moments, omega: float) -> Johnson:
     return Johnson(family="SL", gamma=0, delta=math.log(omega) ** -0.5, xi=xi, scale=scale)
 
 
+# A search asks again for the ends of its bracket, and for its root.
+@lru_cache(maxsize=32)
 def _gamma_for(family: Family, skewness: float, delta: float) -> float:
     """Solve for the gamma that gives this skewness at this delta.
 
@@ -138,6 +142,7 @@ def _gamma_for(family: Family, skewness: float, delta: float) -> float:
     return max_gamma if mismatch(max_gamma) <= 0 else brentq(mismatch, 0, max_gamma, xtol=1e-9)
 
 
+@lru_cache(maxsize=32)
 def _moments(family: Family, gamma: float, delta: float) -> tuple[float, float, float, float]:
     """Return the mean, standard deviation, skewness and kurtosis of (x - xi) / scale.
 
@@ -156,12 +161,19 @@ def _moments(family: Family, gamma: float, delta: float) -> tuple[float, float, 
         )
     else:
         # SB has no closed form. The trapezoid rule converges geometrically on this integrand.
-        z = np.arange(-8, 14, min(0.4, delta / 2))
-        weight = np.exp(-z * z / 2)
-        weight /= weight.sum()
+        z, weight = _normal_nodes(min(0.4, delta / 2))
         y = expit((z - gamma) / delta)
-        mean = float(weight @ y)
+        mean = float(weight.dot(y))
         y -= mean
-        weight *= y * y
-        second, third, fourth = float(weight.sum()), float(weight @ y), float(weight @ (y * y))
+        squares = y * y
+        terms = weight * squares
+        second, third, fourth = float(terms.sum()), float(terms.dot(y)), float(terms.dot(squares))
     return mean, math.sqrt(second), third / second**1.5, fourth / second**2
+
+
+@lru_cache(maxsize=8)
+def _normal_nodes(spacing: float) -> tuple[FloatArray, FloatArray]:
+    """Return evenly spaced normal scores, and their weights in an expected value."""
+    z = np.arange(-8, 14, spacing)
+    weight = np.exp(-z * z / 2)
+    return z, weight / weight.sum()

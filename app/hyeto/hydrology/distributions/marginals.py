@@ -7,10 +7,10 @@ from typing import Annotated, Literal, Self, get_args
 import numpy as np
 from pydantic import Field, model_validator
 from scipy.special import gammainc, gammainccinv, log_ndtr, ndtr
-from scipy.stats import kstwo
 
 from hyeto.core.values import Value
 from hyeto.hydrology.arrays import FloatArray
+from hyeto.hydrology.kolmogorov import ks_p_value
 
 Family = Literal["normal", "lognormal", "gamma", "exponential"]
 Size = Annotated[float, Field(gt=0, le=1e7)]
@@ -118,6 +118,6 @@ def rank_marginals(
                 (marginal.cdf(ranked - resolution / 2) - share[:-1]).max(),
                 0,
             )
-            p_value = float(kstwo.sf(distance, ranked.size))
+            p_value = ks_p_value(distance, ranked.size)
             candidates.append(Candidate(marginal=marginal, ks_statistic=distance, p_value=p_value))
     return sorted(candidates, key=lambda candidate: candidate.ks_statistic)

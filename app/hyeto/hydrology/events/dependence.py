@@ -1,13 +1,13 @@
 """A test of Takashima's claim that daily depths are serially dependent and clusters are not."""
 
 import numpy as np
-from scipy.stats import norm, rankdata
+from scipy.special import ndtr
 
 from hyeto.core.values import Value
 from hyeto.hydrology.arrays import BoolArray, FloatArray, IntArray
 from hyeto.hydrology.events.separation import Events
 from hyeto.hydrology.series import month_index
-from hyeto.hydrology.statistics import NO_SPREAD, SIGNIFICANCE
+from hyeto.hydrology.statistics import NO_SPREAD, SIGNIFICANCE, ranks
 
 _MIN_PAIRS = 20
 
@@ -51,7 +51,7 @@ def serial_correlation(
     scores, bias = np.full(values.size, np.nan), np.zeros(values.size)
     for calendar_month in range(12):
         in_month = np.flatnonzero((month % 12 == calendar_month) & ~np.isnan(values))
-        scores[in_month] = rankdata(values[in_month]) / (in_month.size + 1)
+        scores[in_month] = ranks(values[in_month]) / (in_month.size + 1)
         bias[in_month] = -1 / max(in_month.size - 1, 1)
     paired = ~np.isnan(scores[:-1] + scores[1:])
     if linked is not None:
@@ -61,7 +61,7 @@ def serial_correlation(
         return None
     expected = (bias[:-1] * (np.diff(month) % 12 == 0))[paired].mean()
     correlation = min(np.corrcoef(earlier, later)[0, 1] - expected, 1)
-    p_value = 2 * norm.sf(abs(correlation) * np.sqrt(earlier.size - 1))
+    p_value = 2 * ndtr(-abs(correlation) * np.sqrt(earlier.size - 1))
     return SerialCorrelation(pairs=earlier.size, correlation=correlation, p_value=p_value)
 
 

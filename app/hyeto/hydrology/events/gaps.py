@@ -3,12 +3,12 @@
 from typing import Literal
 
 import numpy as np
-from scipy.stats import norm, rankdata
+from scipy.special import ndtri
 
 from hyeto.core.values import Value
 from hyeto.hydrology.arrays import FloatArray
 from hyeto.hydrology.series import MINUTES_PER_DAY, MINUTES_PER_YEAR, Series
-from hyeto.hydrology.statistics import SIGNIFICANCE
+from hyeto.hydrology.statistics import SIGNIFICANCE, ranks
 from hyeto.hydrology.windows import coarsen
 
 GapMethod = Literal["autocorrelation", "rank_correlation", "exponential"]
@@ -48,7 +48,7 @@ def estimate_gap(series: Series, method: GapMethod) -> int | None:
     values = series.depth_mm.copy()
     if method == "rank_correlation":
         dry_steps = values.size - series.wet.index.size - series.missing.size
-        values[series.wet.index] = rankdata(series.wet.depth_mm) + (dry_steps - 1) / 2
+        values[series.wet.index] = ranks(series.wet.depth_mm) + (dry_steps - 1) / 2
     return _uncorrelated_lag(series, values)
 
 
@@ -67,7 +67,7 @@ def _uncorrelated_lag(series: Series, values: FloatArray) -> int | None:
     counts = np.maximum(np.bincount(calendar_month, observed), 1)
     anomaly = (values - (np.bincount(calendar_month, values) / counts)[calendar_month]) * observed
     variance = anomaly @ anomaly / observed.sum()
-    bound = norm.isf(SIGNIFICANCE / 2) / np.sqrt(MINUTES_PER_YEAR / series.step_minutes)
+    bound = -ndtri(SIGNIFICANCE / 2) / np.sqrt(MINUTES_PER_YEAR / series.step_minutes)
     for lag in range(1, min(MAX_GAP_MINUTES // series.step_minutes + 1, values.size)):
         pairs = np.count_nonzero(observed[lag:] & observed[:-lag])
         if anomaly[lag:] @ anomaly[:-lag] < bound * variance * pairs:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy.stats import chi2
+from scipy.special import chdtrc
 
 from hyeto.core.values import Value
 from hyeto.hydrology.arrays import FloatArray, IntArray
@@ -101,7 +101,7 @@ def chi_square_test(
         return None
     seen, expected = np.add.reduceat(observed, starts), np.add.reduceat(fitted, starts)
     statistic = float(((seen - expected) ** 2 / expected).sum())
-    p_value = float(chi2.sf(statistic, freedom))
+    p_value = float(chdtrc(freedom, statistic))
     return GoodnessOfFit(
         statistic=statistic,
         degrees_of_freedom=freedom,

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special, stats
+from scipy import special
 
 from hyeto.core.errors import Refusal
 from hyeto.core.values import Value
@@ -67,7 +67,9 @@ def _pearson3_growth(l_skewness: FloatArray, p: FloatArray) -> FloatArray:
     skew = np.interp(np.abs(l_skewness), ratios, skews)
     shape = 4 / skew**2
     spread = np.sqrt(np.pi * shape) / special.poch(shape, 0.5)
-    return np.asarray(spread * stats.pearson3.ppf(p, np.copysign(skew, l_skewness)))
+    sign = np.copysign(1, l_skewness)
+    gamma = special.gammaincinv(shape, np.where(sign > 0, p, 1 - p))
+    return np.asarray(spread * sign * (gamma - shape) / np.sqrt(shape))
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from itertools import compress, pairwise
 from math import log
 
 import numpy as np
-from scipy import stats
+from scipy.special import stdtrit
 
 from hyeto.core.errors import Refusal
 from hyeto.core.periods import spell_period
@@ -154,7 +154,7 @@ def _depths_and_bounds(
     The bounds are the depths at rate * exp(+-t sqrt(dispersion / (rate * years))).
     """
     depth_mm = peaks.depths_at(_PER_YEAR)
-    score = stats.t.ppf((1 + inputs.options.confidence) / 2, max(years - 1, 4))
+    score = stdtrit(max(years - 1, 4), (1 + inputs.options.confidence) / 2)
     dispersion = np.array([peaks.dispersion(depth) for depth in depth_mm])
     ratio = np.exp(score * np.sqrt(dispersion / (_PER_YEAR * years)))
     below, above = (

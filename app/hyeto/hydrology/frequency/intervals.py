@@ -8,7 +8,8 @@ from collections.abc import Callable
 from typing import Literal
 
 import numpy as np
-from scipy import stats
+import scipy
+from scipy.special import ndtr, ndtri, stdtrit
 
 from hyeto.hydrology.arrays import FloatArray
 from hyeto.hydrology.frequency.distributions import DISTRIBUTIONS
@@ -58,7 +59,7 @@ def jackknife_bounds(estimator: Estimator, samples: FloatArray, confidence: floa
     groups = min(years, _MAX_JACKKNIFE_GROUPS if years < 5000 else 20)
     fits = np.stack([estimator(samples[:, np.arange(years) % groups != g]) for g in range(groups)])
     error = np.sqrt((groups - 1) * fits.var(axis=0))
-    half_width = stats.t.ppf((1 + confidence) / 2, groups - 1) * error
+    half_width = stdtrit(groups - 1, (1 + confidence) / 2) * error
     centre = estimator(samples)
     return centre - half_width, centre + half_width
 
@@ -81,7 +82,7 @@ def short_record_error(
     for name in ("gumbel", "gev"):
         logs = np.log(np.maximum(DISTRIBUTIONS[name].quantiles(moments, p), _TINY_MM))
         # Percentiles give the spread, as a record of dry years has no useful logarithm.
-        low, high = np.quantile(logs, stats.norm.cdf([-1, 1]), axis=1)
+        low, high = np.quantile(logs, ndtr([-1, 1]), axis=1)
         errors.append((high - low) / 2)
     error = np.mean(errors, axis=0) * np.sqrt(rows.shape[1] / years)
     return np.asarray(np.minimum(error, _MAX_LOG_ERROR))
@@ -94,7 +95,7 @@ def widened_bounds(
 
     ln(bound / depth) = +- sqrt(ln(old bound / depth)^2 + (z log_error)^2)
     """
-    half_width = stats.norm.ppf((1 + confidence) / 2) * log_error
+    half_width = ndtri((1 + confidence) / 2) * log_error
     centre = np.maximum(depth, _TINY_MM)
     below, above = (np.hypot(np.log(np.maximum(b, _TINY_MM) / centre), half_width) for b in bounds)
     return centre * np.exp(-below), centre * np.exp(above)
@@ -106,6 +107,6 @@ def rank_bounds(samples: FloatArray, p: FloatArray, confidence: float) -> Bounds
     The number of years below the quantile is binomial(years, p), which gives the two ranks.
     """
     years, ranked = samples.shape[-1], np.sort(samples)
-    low = np.asarray(stats.binom.ppf((1 - confidence) / 2, years, p), dtype=np.int64) - 1
-    high = np.asarray(stats.binom.ppf((1 + confidence) / 2, years, p), dtype=np.int64)
+    low = np.asarray(scipy.stats.binom.ppf((1 - confidence) / 2, years, p), dtype=np.int64) - 1
+    high = np.asarray(scipy.stats.binom.ppf((1 + confidence) / 2, years, p), dtype=np.int64)
     return ranked[:, np.maximum(low, 0)], ranked[:, np.minimum(high, years - 1)]

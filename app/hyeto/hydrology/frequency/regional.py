@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator
 
 import numpy as np
-from scipy import optimize, special, stats
+import scipy
+from scipy import optimize, special
 
 from hyeto.core.values import Value
 from hyeto.core.warnings import ResultWarning
@@ -69,7 +70,7 @@ def _discordancy_limit(sites: int, level: float) -> float:
     For N sites it is (N - 1) Z / (N - 4 + 3 Z). Z is the upper level / N point of the F
     distribution with 3 and N - 4 degrees of freedom.
     """
-    z = float(stats.f.isf(level / sites, 3, sites - 4))
+    z = float(scipy.stats.f.isf(level / sites, 3, sites - 4))
     return (sites - 1) * z / (sites - 4 + 3 * z)
 
 
@@ -79,7 +80,7 @@ def _heterogeneity_limit(sites: int, level: float) -> float:
     H is a standardised standard deviation of N values, so it follows a standardised chi
     distribution with N - 1 degrees of freedom.
     """
-    chi = stats.chi(sites - 1)
+    chi = scipy.stats.chi(sites - 1)
     return float((chi.isf(level) - chi.mean()) / chi.std())
 
 

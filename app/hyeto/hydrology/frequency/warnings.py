@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from itertools import compress
 
 import numpy as np
-from scipy.stats import kendalltau
 
 from hyeto.core.periods import Frequency
 from hyeto.core.values import spell_duration
@@ -15,6 +14,7 @@ from hyeto.hydrology.frequency.maxima import AnnualMaxima
 from hyeto.hydrology.frequency.years import MIN_ACCEPTED_SHARE, YearSelection
 from hyeto.hydrology.seasons import season_name
 from hyeto.hydrology.series import COMPLETE_SHARE, MINUTES_PER_DAY, to_datetime
+from hyeto.hydrology.statistics import trend_test
 
 _MAX_PERIOD_RATIO = 2
 _MAX_USUAL_PERIOD_RATIO = 10
@@ -75,9 +75,9 @@ def storms_only_warnings(durations_minutes: list[int], all_rain: bool) -> list[R
 
 def _trends(maxima: AnnualMaxima) -> Iterator[ResultWarning]:
     """Apply the Mann-Kendall test to the maxima of each duration."""
-    tests = [kendalltau(maxima.years, column) for column in maxima.depth_mm.T]
+    tests = [trend_test(column) for column in maxima.depth_mm.T]
     for sign, direction in ((1, "rise"), (-1, "fall")):
-        significant = [test.pvalue < _TREND_LEVEL and test.statistic * sign > 0 for test in tests]
+        significant = [test.p_value < _TREND_LEVEL and test.statistic * sign > 0 for test in tests]
         if durations := list(compress(maxima.durations_minutes, significant)):
             yield tables.TREND(durations_minutes=durations, direction=direction, level=_TREND_LEVEL)
 

@@ -3,16 +3,17 @@
 Wu, Tung and Yang (2006) compare seasons with this test. The search is this project's own.
 """
 
+from functools import cache
 from itertools import combinations
 
 import numpy as np
-from scipy.stats import binomtest, ks_2samp
 
 from hyeto.core.values import Value
 from hyeto.hydrology.arrays import FloatArray, IntArray
 from hyeto.hydrology.generators.storm_counts import MIN_STORMS
+from hyeto.hydrology.kolmogorov import two_sample_p_value
 from hyeto.hydrology.seasons import EACH_MONTH, season_name
-from hyeto.hydrology.statistics import SIGNIFICANCE
+from hyeto.hydrology.statistics import SIGNIFICANCE, binomial_p_value
 
 _MIN_VALUES = 5
 _RATE_SIGNIFICANCE = 1e-3
@@ -39,10 +40,14 @@ def find_seasons(month: IntArray, storms: FloatArray) -> list[list[int]]:
     """
     seasons = list(EACH_MONTH)
 
+    @cache
+    def p_values(one: tuple[int, ...], other: tuple[int, ...]) -> list[float | None]:
+        return _p_values(month, storms, list(one), list(other))
+
     # Border number b lies between seasons[b - 1] and seasons[b].
     def similarity(border: int) -> float:
-        p_values = _p_values(month, storms, seasons[border - 1], seasons[border])
-        tested = [p for p in p_values if p is not None]
+        pair = tuple(seasons[border - 1]), tuple(seasons[border])
+        tested = [p for p in p_values(*pair) if p is not None]
         # This is Bonferroni's correction. Without it, equal seasons would differ too often.
         return min(tested, default=1) * max(len(tested), 1)
 
@@ -50,7 +55,7 @@ def find_seasons(month: IntArray, storms: FloatArray) -> list[list[int]]:
         pair = seasons[border - 1], seasons[border]
         one, other = (int(np.isin(month, season).sum()) for season in pair)
         share = len(pair[0]) / (len(pair[0]) + len(pair[1]))
-        return one + other == 0 or binomtest(one, one + other, share).pvalue > _RATE_SIGNIFICANCE
+        return binomial_p_value(one, one + other, share) > _RATE_SIGNIFICANCE
 
     while len(seasons) > 1:
         counts = np.array([np.isin(month, season).sum() for season in seasons])
@@ -89,8 +94,9 @@ def _p_values(
     month: IntArray, storms: FloatArray, one: list[int], other: list[int]
 ) -> list[float | None]:
     p_values: list[float | None] = []
+    pair = np.isin(month, one), np.isin(month, other)
     for values in storms:
-        a, b = (values[np.isin(month, months) & ~np.isnan(values)] for months in (one, other))
+        a, b = (values[in_season & ~np.isnan(values)] for in_season in pair)
         enough = min(a.size, b.size) >= _MIN_VALUES
-        p_values.append(float(ks_2samp(a, b, method="asymp").pvalue) if enough else None)
+        p_values.append(two_sample_p_value(a, b) if enough else None)
     return p_values

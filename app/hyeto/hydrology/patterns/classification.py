@@ -124,8 +124,9 @@ def classify(
         )
     points = clustering.features(shapes.ordinates, options.basis, standardise=options.standardise)
     counts = sorted({options.groups, *(_COMPARED_GROUPS if compare else [])})
+    distances = clustering.sample_distances(points)
     groupings = {
-        groups: clustering.describe_grouping(shapes.ordinates, points, labels)
+        groups: clustering.describe_grouping(shapes.ordinates, points, distances, labels)
         for groups, labels in clustering.cluster(points, counts, options.method).items()
     }
     if options.groups not in groupings:

@@ -11,7 +11,7 @@ from scipy.spatial.distance import pdist, squareform
 
 from hyeto.core.errors import Refusal
 from hyeto.core.values import Value
-from hyeto.hydrology.arrays import FloatArray, IntArray, ceil_div
+from hyeto.hydrology.arrays import FloatArray, IntArray, ceil_div, compiled
 from hyeto.hydrology.statistics import NO_SPREAD
 
 Method = Literal["kmeans", "ward", "average"]
@@ -19,6 +19,7 @@ Basis = Literal["mass_curve", "hyetograph"]
 
 MAX_LINKED_STORMS = 10_000
 _KMEANS_STARTS = 16
+_MAX_KMEANS_MOVES = 159
 _SILHOUETTE_SAMPLE = 1500
 
 
@@ -77,18 +78,50 @@ def _kmeans(point_bytes: bytes, count: int, groups: int) -> IntArray:
     given = np.frombuffer(point_bytes).reshape(count, -1)
     order = np.lexsort(given.T)
     points, rng = given[order], np.random.default_rng(groups)
-    candidates = [np.zeros(count, dtype=np.int64)]
+    columns, candidates = np.ascontiguousarray(points.T), [np.zeros(count, dtype=np.int64)]
     for _ in range(_KMEANS_STARTS):
-        with suppress(ClusterError):  # A start that empties a group is discarded.
-            centres, labels = kmeans2(points, groups, minit="++", missing="raise", rng=rng)
-            for _ in range(30):
-                before = labels
-                centres, labels = kmeans2(points, centres, iter=5, minit="matrix", missing="raise")
-                if np.array_equal(before, labels):
-                    break
-            candidates.append(labels.astype(np.int64))
+        # A start that empties a group is discarded.
+        with suppress(ClusterError):
+            first = kmeans2(points, groups, iter=1, minit="++", missing="raise", rng=rng)[1]
+            if _converge(columns, labels := first.astype(np.int64), groups):
+                candidates.append(labels)
     best = min(candidates, key=lambda labels: _within_sum_of_squares(points, labels))
     return best[np.argsort(order)]
+
+
+@compiled
+def _converge(columns: FloatArray, labels: IntArray, groups: int) -> bool:
+    """Move each point to the group with the nearest mean, until none moves (Lloyd 1982).
+
+    `columns` is indexed [feature][point], and `labels` is changed in place. Return False if a
+    group is left empty. SciPy's own loop cannot stop when it has converged.
+    """
+    features, count = columns.shape
+    for _ in range(_MAX_KMEANS_MOVES):
+        sizes, totals = np.zeros(groups), np.zeros((groups, features))
+        for point in range(count):
+            sizes[labels[point]] += 1
+            for feature in range(features):
+                totals[labels[point], feature] += columns[feature, point]
+        if sizes.min() == 0:
+            return False
+        distances = np.zeros((groups, count))
+        for group in range(groups):
+            for feature in range(features):
+                mean = totals[group, feature] / sizes[group]
+                for point in range(count):
+                    distances[group, point] += (columns[feature, point] - mean) ** 2
+        has_moved = False
+        for point in range(count):
+            nearest = 0
+            for group in range(1, groups):
+                if distances[group, point] < distances[nearest, point]:
+                    nearest = group
+            has_moved |= nearest != labels[point]
+            labels[point] = nearest
+        if not has_moved:
+            break
+    return True
 
 
 def group_means(values: FloatArray, labels: IntArray) -> FloatArray:
@@ -100,19 +133,23 @@ def _within_sum_of_squares(points: FloatArray, labels: IntArray) -> float:
     return float(((points - group_means(points, labels)[labels]) ** 2).sum())
 
 
-def silhouette(points: FloatArray, labels: IntArray) -> float:
+def sample_distances(points: FloatArray) -> FloatArray:
+    """Return the distances between the points, or between an evenly spaced sample of many."""
+    return np.asarray(squareform(pdist(points[:: ceil_div(len(points), _SILHOUETTE_SAMPLE)])))
+
+
+def silhouette(distances: FloatArray, labels: IntArray) -> float:
     """Return the mean over the points of (b - a) / max(a, b) (Rousseeuw 1987).
 
     Here a is a point's mean distance to the rest of its group, and b is its mean distance to the
-    nearest other group. Of many points, an evenly spaced sample is used.
+    nearest other group. `distances` is the result of `sample_distances`.
     """
-    stride = ceil_div(len(points), _SILHOUETTE_SAMPLE)
-    points, labels = points[::stride], np.unique(labels[::stride], return_inverse=True)[1]
+    labels = np.unique(labels[:: ceil_div(labels.size, _SILHOUETTE_SAMPLE)], return_inverse=True)[1]
     sizes = np.bincount(labels)
     if sizes.size < 2:
         return 0.0
-    totals = squareform(pdist(points)) @ np.eye(sizes.size)[labels]
-    rows = np.arange(len(points))
+    totals = distances @ np.eye(sizes.size)[labels]
+    rows = np.arange(labels.size)
     own = totals[rows, labels] / np.maximum(sizes[labels] - 1, 1)
     totals[rows, labels] = np.inf
     other = (totals / sizes).min(axis=1)
@@ -147,7 +184,7 @@ def name_patterns(hyetographs: FloatArray) -> list[str]:
 
 
 def describe_grouping(
-    ordinates: FloatArray, points: FloatArray, labels: IntArray
+    ordinates: FloatArray, points: FloatArray, distances: FloatArray, labels: IntArray
 ) -> tuple[PatternGrouping, IntArray]:
     """Return the named groups in the order A, C, U, D, and the labels renumbered to match."""
     hyetographs = group_means(ordinates, labels)
@@ -163,6 +200,6 @@ def describe_grouping(
         counts=np.bincount(labels)[order].tolist(),
         mass_curves=(curves / curves[:, -1:]).tolist(),
         explained_variance=1 - _within_sum_of_squares(points, labels) / total if total else 0,
-        silhouette=silhouette(points, labels),
+        silhouette=silhouette(distances, labels),
     )
     return grouping, np.argsort(order)[labels]

@@ -10,7 +10,7 @@ from typing import Annotated, Self
 
 import numpy as np
 from pydantic import AfterValidator, Field, model_validator
-from scipy.stats import chi2_contingency
+from scipy.special import chdtrc
 
 from hyeto.core.values import Positive, Value
 from hyeto.hydrology.arrays import FloatArray, IntArray
@@ -156,12 +156,14 @@ def independence_test(counts: IntArray) -> IndependenceTest | None:
     counts = counts[counts.any(axis=1)][:, counts.any(axis=0)]
     if min(counts.shape) < 2:
         return None
-    result = chi2_contingency(counts, correction=False)
+    expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
+    statistic = ((counts - expected) ** 2 / expected).sum()
+    freedom = (counts.shape[0] - 1) * (counts.shape[1] - 1)
     return IndependenceTest(
-        statistic=result.statistic,
-        degrees_of_freedom=result.dof,
-        p_value=result.pvalue,
-        reliable=bool((result.expected_freq < 5).mean() <= 0.2),
+        statistic=statistic,
+        degrees_of_freedom=freedom,
+        p_value=chdtrc(freedom, statistic),
+        reliable=bool((expected < 5).mean() <= 0.2),
     )
 
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 from math import comb
 
 import numpy as np
-from scipy.stats import binom
+from scipy.special import bdtrc
 
 from hyeto.core.values import spell_duration
 from hyeto.hydrology.arrays import BoolArray, FloatArray, IntArray, ceil_div
@@ -102,7 +102,7 @@ def _is_habit(series: Series, follows_gap: BoolArray) -> bool:
     heavy_mm = np.quantile(other_mm, _HEAVY_QUANTILE)
     chance = (np.count_nonzero(other_mm > heavy_mm) + 1) / (other_mm.size + 1)
     heavy = np.count_nonzero(after_mm > heavy_mm)
-    is_significant = binom.sf(heavy - 1, after_mm.size, chance) < _LEVEL
+    is_significant = bdtrc(heavy - 1, after_mm.size, chance) < _LEVEL
     return bool(is_significant and heavy >= _MIN_HABIT_EXCESS * chance * after_mm.size)
 
 

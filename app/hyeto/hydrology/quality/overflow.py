@@ -22,7 +22,7 @@ _LEVEL = 3e-4
 _MIN_STORMS = 3
 _MIN_TIPS = 4.5
 """A coarse gauge in a climate of light rain may go years without passing a few tips."""
-_TOLERANCES = (0.0, 0.005, 0.02)
+_TOLERANCES = (0.005, 0.02)
 """A full gauge reads the same each time, or nearly so. These are shares of the depth."""
 _READINGS_PER_YEAR = 4
 _READINGS_BELOW = 40
@@ -69,51 +69,47 @@ def _piled(
     large = np.flatnonzero(depth_mm >= ranked[-rank] * (1 - max(_TOLERANCES)) - _ROUNDING_MM)
     minute, large_mm = series.minute_of(firsts[large]), depth_mm[large]
     piles = []
-    for tolerance in _TOLERANCES:
-        for limit_mm in _limits(ranked, ranked[-rank], tolerance):
-            floor_mm = limit_mm * (1 - tolerance) - _ROUNDING_MM
+    for limit_mm, tolerance in _limits(ranked, ranked[-rank]):
+        floor_mm = limit_mm * (1 - tolerance) - _ROUNDING_MM
+        if runs := list(_runs(minute, large_mm, floor_mm, limit_mm)):
             tie = _tie_probability(ranked, floor_mm, limit_mm, resolutions_mm)
             piles += [
-                large[rows] for rows in _runs(minute, large_mm, floor_mm, limit_mm, tie, level)
+                large[rows] for rows, storms, tries in runs if tie ** (storms - 1) * tries < level
             ]
     return np.unique(np.concatenate(piles)) if piles else np.empty(0, dtype=np.int64)
 
 
-def _limits(ranked: FloatArray, lowest_mm: float, tolerance: float) -> list[float]:
-    """Return the depths worth testing as a limit.
+def _limits(ranked: FloatArray, lowest_mm: float) -> list[tuple[float, float]]:
+    """Return the depths worth testing as a limit, each with its tolerance.
 
     With a tolerance that is only the largest. Without, it is each depth that occurs several times,
     and more often than the depth below it.
     """
     depths, counts = np.unique(ranked, return_counts=True)
-    if tolerance:
-        return [float(depths[-1])] if counts[-1] < _MIN_STORMS else []
     is_piled = (counts >= _MIN_STORMS) & (np.diff(counts, prepend=0) > 0)
-    return [float(depth) for depth in depths[is_piled & (depths >= lowest_mm)]]
+    limits = [(float(depth), 0.0) for depth in depths[is_piled & (depths >= lowest_mm)]]
+    if counts[-1] < _MIN_STORMS:
+        limits += [(float(depths[-1]), tolerance) for tolerance in _TOLERANCES]
+    return limits
 
 
 def _runs(
-    minute: IntArray,
-    depth_mm: FloatArray,
-    floor_mm: float,
-    limit_mm: float,
-    tie: float,
-    level: float,
-) -> Iterator[IntArray]:
-    """Yield the rows of each improbably long run of readings that reach the limit and stop there.
+    minute: IntArray, depth_mm: FloatArray, floor_mm: float, limit_mm: float
+) -> Iterator[tuple[IntArray, int, int]]:
+    """Find each run of readings that reach the limit and stop there, in several storms.
 
-    A larger reading ends a run, so a gauge that was later replaced is found too.
+    Yield its rows, its number of storms, and the number of runs that could have been picked, which
+    is large under the record's largest depth. A larger reading ends a run, so a gauge that was
+    later replaced is found too.
     """
     reaching = np.flatnonzero(depth_mm >= floor_mm)
-    is_full = depth_mm[reaching] <= limit_mm + _ROUNDING_MM
-    edges = np.flatnonzero(np.diff(is_full, prepend=False, append=False)).reshape(-1, 2)
-    for low, high in edges[np.diff(edges)[:, 0] >= _MIN_STORMS]:
-        rows = reaching[low:high]
-        storms = 1 + np.count_nonzero(np.diff(minute[rows]) > MINUTES_PER_DAY)
-        # A run under the record's largest depth is one of many that could have been picked.
-        tries = (1 + np.count_nonzero(~is_full)) ** 2
-        if storms >= _MIN_STORMS and tie ** (storms - 1) * tries < level:
-            yield rows
+    larger = np.flatnonzero(depth_mm[reaching] > limit_mm + _ROUNDING_MM)
+    ends = np.concatenate([[-1], larger, [reaching.size]])
+    for run in np.flatnonzero(ends[1:] - ends[:-1] > _MIN_STORMS):
+        rows = reaching[ends[run] + 1 : ends[run + 1]]
+        storms = 1 + int(np.count_nonzero(np.diff(minute[rows]) > MINUTES_PER_DAY))
+        if storms >= _MIN_STORMS:
+            yield rows, storms, (1 + larger.size) ** 2
 
 
 def _tie_probability(

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.stats import rankdata
+import scipy
 
 from hyeto.hydrology.arrays import FloatArray, IntArray
 from hyeto.hydrology.frequency.recommended.parameters import (
@@ -147,6 +147,6 @@ def _mean_correlation(records: Sequence[RecordSummary]) -> FloatArray:
     calendar = np.unique(np.concatenate([record.years for record in records]))
     total = np.zeros((calendar.size, records[0].grid_minutes.size))
     for record in records:
-        ranks = rankdata(record.maxima_mm, axis=0) - (record.years.size + 1) / 2
+        ranks = scipy.stats.rankdata(record.maxima_mm, axis=0) - (record.years.size + 1) / 2
         total[np.searchsorted(calendar, record.years)] += ranks / np.linalg.norm(ranks, axis=0)
     return np.asarray(((total**2).sum(axis=0) - len(records)) / (len(records) * (len(records) - 1)))

@@ -1,7 +1,7 @@
 """What the daily model was fitted to, and how well it reproduces the record's wettest days."""
 
 import numpy as np
-from scipy.stats import poisson
+from scipy.special import pdtrc
 
 from hyeto.core.values import Value
 from hyeto.core.warnings import ResultWarning
@@ -107,7 +107,7 @@ def fit_warnings(diagnostics: DailyDiagnostics) -> list[ResultWarning]:
         warnings.append(DOMINANT_DAY(depth_mm=wettest))
     for row in diagnostics.tail[-3:]:
         observed, expected = row.observed_count, row.fitted_count
-        if poisson.sf(observed - 1, expected) < _TAIL_SIGNIFICANCE:
+        if observed and pdtrc(observed - 1, expected) < _TAIL_SIGNIFICANCE:
             warnings.append(THIN_TAIL(observed=observed, expected=expected, depth_mm=row.depth_mm))
             break
     return warnings

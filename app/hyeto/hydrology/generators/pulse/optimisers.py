@@ -5,7 +5,6 @@ from typing import Literal
 
 import numpy as np
 from scipy.optimize import Bounds, differential_evolution, minimize
-from scipy.stats import qmc
 
 from hyeto.hydrology.arrays import FloatArray
 
@@ -102,6 +101,8 @@ def _starting_points(
     residuals: Residuals, lower: FloatArray, upper: FloatArray, rng: np.random.Generator
 ) -> FloatArray:
     """Return a Sobol sample of points within the bounds, sorted with the lowest cost first."""
+    from scipy.stats import qmc  # It is slow to import, and few fits need it.
+
     points = lower + (upper - lower) * qmc.Sobol(lower.size, rng=rng).random(SOBOL_POINTS)
     return np.asarray(points[np.argsort(_cost(residuals(points)))])
 
