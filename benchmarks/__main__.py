@@ -23,6 +23,7 @@ NAMES = [
     "pulse",
     "scaling",
     "runoff",
+    "reading",
     "load",
     "fuzz",
 ]

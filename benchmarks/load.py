@@ -1,6 +1,7 @@
 """Reading under load, and a burst of studies. All traffic is on loopback, and ends by itself."""
 
 import asyncio
+import random
 import time
 
 import numpy as np
@@ -12,23 +13,28 @@ from tests.support.data import record_path
 CLIENTS, SECONDS, STUDIES = 50, 60, 200
 
 
-async def client(port, paths, pause, rng):
+async def client(port, requests, pause, seconds, rng):
     """Plain HTTP on a socket, as a client library would take more CPU than the service."""
     reader, writer = await asyncio.open_connection("127.0.0.1", port)
-    seen, end = [], time.monotonic() + SECONDS
+    seen, end = [], time.monotonic() + seconds
     while time.monotonic() < end:
-        await asyncio.sleep(rng.uniform(0, 2 * pause))
+        if pause:
+            await asyncio.sleep(rng.uniform(0, 2 * pause))
         started = time.perf_counter()
-        writer.write(f"GET /v1/{rng.choice(paths)} HTTP/1.1\r\nHost: localhost\r\n\r\n".encode())
+        writer.write(rng.choice(requests))
         head = (await reader.readuntil(b"\r\n\r\n")).lower()
-        await reader.readexactly(int(head.partition(b"content-length:")[2].split()[0]))
-        seen.append((time.perf_counter() - started, head.split()[1] != b"200"))
+        if (status := head[9:12]) != b"304":
+            await reader.readexactly(int(head.partition(b"content-length:")[2].split()[0]))
+        seen.append((time.perf_counter() - started, status not in (b"200", b"304")))
     writer.close()
     return seen
 
 
-async def crowd(port, paths, pause):
-    clients = (client(port, paths, pause, np.random.default_rng(n)) for n in range(CLIENTS))
+async def crowd(port, paths, pause, seconds=SECONDS, headers=None):
+    """How long each request took, and whether it failed."""
+    lines = "".join(f"{name}: {value}\r\n" for name, value in (headers or {}).items())
+    requests = [f"GET /v1/{p} HTTP/1.1\r\nHost: localhost\r\n{lines}\r\n".encode() for p in paths]
+    clients = (client(port, requests, pause, seconds, random.Random(n)) for n in range(CLIENTS))
     return np.concatenate(await asyncio.gather(*clients)).T
 
 

@@ -8,19 +8,21 @@ from fastapi import FastAPI
 from hyeto.api.app import build_app
 from hyeto.core.settings import Settings
 from hyeto.features.registry import FEATURES
+from hyeto.jobs.dispatch import Dispatcher
 from hyeto.jobs.runtime import Runtime
 from hyeto_workers.pool import embedded_workers
 
 
-def create_app(settings: Settings) -> FastAPI:
-    """The database must already be migrated."""
+def create_app(settings: Settings, dispatcher: Dispatcher | None = None) -> FastAPI:
+    """The database must already be migrated. A `dispatcher` wakes another process's workers."""
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
-        remote = settings.broker_url
         with (
-            nullcontext(Runtime.open(settings)) if remote else embedded_workers(settings) as runtime
-        ):
+            nullcontext(Runtime.open(settings, dispatcher))
+            if dispatcher or settings.broker_url
+            else embedded_workers(settings)
+        ) as runtime:
             app.state.runtime = runtime
             yield
 

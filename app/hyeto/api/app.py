@@ -14,11 +14,14 @@ from starlette.types import Lifespan
 from hyeto import __version__
 from hyeto.api import operations, pages
 from hyeto.api.auth import OPEN_PATHS, Authentication
+from hyeto.api.compression import Compression
+from hyeto.api.documents import KeptDocuments
 from hyeto.api.downloads import add_sheet_export
 from hyeto.api.job_routes import add_job_routes, any_kind
 from hyeto.api.middleware import BodyLimit, Tracing
 from hyeto.api.plot_routes import add_plot_route
 from hyeto.api.problems import MEDIA_TYPE, handle_errors
+from hyeto.api.routing import RouteIndex
 from hyeto.core.errors import Problem
 from hyeto.core.settings import Settings
 from hyeto.feature import Feature
@@ -27,6 +30,7 @@ from hyeto.web.site import Site
 _EXPOSED_HEADERS = [
     "Location",
     "Content-Disposition",
+    "ETag",
     "Retry-After",
     "Swmm-Raingage",
     "X-Request-Id",
@@ -58,6 +62,7 @@ def build_app(
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.site, app.state.metrics = Site(features), operations.Metrics()
+    app.state.documents = KeptDocuments()
     handle_errors(app)
     for feature in features:
         _add_feature(app, feature)
@@ -65,8 +70,10 @@ def build_app(
     app.include_router(operations.router, responses=_PROBLEMS)
     app.include_router(pages.router)
     app.mount("/static", StaticFiles(packages=[("hyeto.web", "static")]))
+    app.router.routes.insert(0, RouteIndex(app.routes))
 
     # The last middleware to be added sees a request first.
+    app.add_middleware(Compression)
     app.add_middleware(BodyLimit, max_mb=settings.max_body_mb)
     app.add_middleware(Authentication, settings=settings)
     if settings.cors_origins:

@@ -1,13 +1,14 @@
 """Who may do what. Every path needs a key, unless it is named here."""
 
+import asyncio
 import time
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass
 from ipaddress import ip_address
 from urllib.parse import urlsplit
 
 from fastapi import Request, Response
-from fastapi.concurrency import run_in_threadpool
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from hyeto.api import sign_in
@@ -46,17 +47,22 @@ def read_callers(database: Database, settings: Settings) -> dict[str, Caller | N
 
 
 class CallerCache:
+    """Requests share one reading of the keys for `CACHE_SECONDS`, even while it is under way."""
+
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self._callers: dict[str, Caller | None] = {}
-        self._read_at = -CACHE_SECONDS
+        self._threads = ThreadPoolExecutor(20, "keys")
+        self._reading: Future[dict[str, Caller | None]] = Future()
+        self._begun_at = -CACHE_SECONDS
 
     async def current(self, database: Database) -> dict[str, Caller | None]:
-        if (asked := time.monotonic()) - self._read_at >= CACHE_SECONDS:
-            callers = await run_in_threadpool(read_callers, database, self._settings)
-            if asked > self._read_at:
-                self._callers, self._read_at = callers, asked
-        return self._callers
+        failed = self._reading.done() and self._reading.exception()
+        if failed or time.monotonic() - self._begun_at >= CACHE_SECONDS:
+            self._begun_at = time.monotonic()
+            self._reading = self._threads.submit(read_callers, database, self._settings)
+        if self._reading.done():
+            return self._reading.result()
+        return await asyncio.shield(asyncio.wrap_future(self._reading))
 
 
 def is_loopback(host: str | None) -> bool:

@@ -4,26 +4,24 @@ import asyncio
 import time
 from collections.abc import Callable
 from functools import partial
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Query, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import BaseModel
 
 from hyeto.api.dependencies import Idempotency, IdempotencyDep, RuntimeDep, SiteDep, WaitDep
+from hyeto.api.documents import Draft
+from hyeto.api.reading import TAGGED, Reading, glance_at
 from hyeto.core.fields import Page, Reference, page_of
 from hyeto.jobs.deletion import remove
-from hyeto.jobs.resource import AnyResource
+from hyeto.jobs.resource import AnyResource, FinishedJob, Resource
 from hyeto.jobs.runtime import Runtime
-from hyeto.jobs.schemas import Job
+from hyeto.jobs.schemas import Job, ResolvedT, ResultT, ViewQuery
 from hyeto.jobs.submission import require_room, submit
 from hyeto.storage import Session, jobs, lifecycle
 from hyeto.storage.tables import JobRow
-
-
-def json_response(document: BaseModel, status: int = 200, **headers: str) -> Response:
-    """Have pydantic write the answer, as FastAPI would validate a large result a second time."""
-    return Response(document.model_dump_json(), status, headers, "application/json")
+from hyeto.web.site import Site
 
 
 def enqueue(
@@ -55,40 +53,67 @@ async def wait_for(runtime: Runtime, job_id: str, seconds: float) -> None:
         await asyncio.sleep(min(0.005 + waited / 100, 0.25, seconds - waited))
 
 
+def _find(session: Session, resource: AnyResource, job_id: str) -> JobRow:
+    return jobs.get_shown_job(session, job_id, resource.kind, resource.noun)
+
+
+def _detail(resource: AnyResource, job_id: str, status: int = 200) -> Reading:
+    def build(session: Session) -> Draft:
+        job = _find(session, resource, job_id)
+        return Draft.of(resource.detail_type.model_validate(job), Location=resource.location(job))
+
+    return Reading(build, jobs.job_stamp(job_id, resource.kind), status)
+
+
 async def answer(
     runtime: Runtime, resource: AnyResource, job_id: str, wait: float, status: int = 200
 ) -> Response:
     """Answer with a job when it has ended, or when the caller's wait is over."""
-
-    def look(final: bool) -> Response | None:
-        with runtime.database.read() as session:
-            job = resource.row(session, job_id)
-            if job.status in lifecycle.OPEN and not final:
-                return None
-            detail = resource.detail_type.model_validate(job)
-            return json_response(detail, status, Location=resource.location(job))
-
-    while not (response := await run_in_threadpool(look, not wait)):
+    if wait and await glance_at(runtime.database, jobs.job_stamp(job_id, resource.kind)):
         await wait_for(runtime, job_id, wait)
-        wait = 0
-    return response
+    return _detail(resource, job_id, status)
 
 
-def list_of(runtime: Runtime, resource: AnyResource, query: jobs.JobQuery) -> Response:
-    with runtime.database.read() as session:
-        rows = jobs.list_jobs(session, query, resource.kind)
-        return json_response(page_of(rows, query.limit, resource.detail_type.model_validate))
+def part_of(
+    resource: Resource[Any, ResolvedT, ResultT],
+    job_id: str,
+    build: Callable[[Session, FinishedJob[ResolvedT, ResultT]], BaseModel | Draft],
+) -> Reading:
+    """Answer with something that follows from one finished job and the request's URL alone."""
+
+    def from_job(session: Session) -> BaseModel | Draft:
+        job = _find(session, resource, job_id)
+        return build(session, resource.finished(session, job.id))
+
+    return Reading(from_job, jobs.job_stamp(job_id, resource.kind))
+
+
+class CollectionQuery(ViewQuery, jobs.JobQuery):
+    pass
+
+
+def _page(query: jobs.JobQuery, kind: str | None, item: type[Job]) -> Reading:
+    def build(session: Session) -> Page[Job]:
+        rows = jobs.list_jobs(session, query, kind, brief=item is Job)
+        return page_of(rows, query.limit, item.model_validate)
+
+    return Reading(build, jobs.list_stamp(query, kind))
+
+
+def list_of(resource: AnyResource, query: CollectionQuery) -> Response:
+    return _page(query, resource.kind, Job if query.view == "summary" else resource.detail_type)
 
 
 def cancel(runtime: Runtime, resource: AnyResource, job_id: str) -> Response:
     with runtime.database.free() as session:
-        lifecycle.stop(session, resource.row(session, job_id).id)
-        return json_response(resource.detail(session, job_id))
+        jobs.require_shown(session, job_id, resource.kind, resource.noun)
+        lifecycle.stop(session, job_id)
+    return _detail(resource, job_id)
 
 
 def delete(runtime: Runtime, resource: AnyResource, job_id: str) -> None:
     with runtime.database.free() as session:
-        remove(session, resource=resource, job=resource.row(session, job_id))
+        remove(session, resource=resource, job=_find(session, resource, job_id))
 
 
 def described(verb: str, resource: AnyResource) -> dict[str, Any]:
@@ -116,11 +141,13 @@ def add_job_routes(router: APIRouter, resource: AnyResource, *, posted: bool) ->
             create
         )
 
-    @router.get("", **described("list", resource), response_model=Page[detail])
-    def list_all(query: Annotated[jobs.JobQuery, Query()], runtime: RuntimeDep) -> Response:
-        return list_of(runtime, resource, query)
+    pages: Any = Page[detail] | Page[Job]
 
-    @router.get("/{id}", **described("read", resource), response_model=detail)
+    @router.get("", **described("list", resource), response_model=pages, responses=TAGGED)
+    async def list_all(query: Annotated[CollectionQuery, Query()]) -> Response:
+        return list_of(resource, query)
+
+    @router.get("/{id}", **described("read", resource), response_model=detail, responses=TAGGED)
     async def read_one(id: str, runtime: RuntimeDep, wait: WaitDep) -> Response:
         return await answer(runtime, resource, id, wait)
 
@@ -139,40 +166,41 @@ any_kind = APIRouter(prefix="/jobs", tags=["jobs"])
 
 class AnyKindQuery(jobs.JobQuery):
     kind: Reference | None = None
+    view: Literal["summary"] = "summary"
+    """Jobs of every kind are always listed without their requests and results."""
 
 
-@any_kind.get("")
-def list_jobs(query: Annotated[AnyKindQuery, Query()], runtime: RuntimeDep) -> Page[Job]:
-    with runtime.database.read() as session:
-        rows = jobs.list_jobs(session, query, query.kind, brief=True)
-        return page_of(rows, query.limit, Job.model_validate)
+@any_kind.get("", response_model=Page[Job], responses=TAGGED)
+async def list_jobs(query: Annotated[AnyKindQuery, Query()]) -> Response:
+    return _page(query, query.kind, Job)
 
 
-@any_kind.get("/{id}", response_model=Job)
+def _summary(site: Site, job_id: str) -> Reading:
+    def build(session: Session) -> Draft:
+        job = jobs.get_shown_job(session, job_id)
+        return Draft.of(Job.model_validate(job), Location=site.resources[job.kind].location(job))
+
+    return Reading(build, jobs.job_stamp(job_id))
+
+
+@any_kind.get("/{id}", response_model=Job, responses=TAGGED)
 async def read_job(id: str, runtime: RuntimeDep, site: SiteDep, wait: WaitDep) -> Response:
     """The Location header leads to its request and result."""
-
-    def look() -> Response:
-        with runtime.database.read() as session:
-            job = jobs.get_job(session, id)
-            location = site.resources[job.kind].location(job)
-            return json_response(Job.model_validate(job), Location=location)
-
-    if wait:
-        await run_in_threadpool(look)
+    if wait and await glance_at(runtime.database, jobs.job_stamp(id)):
         await wait_for(runtime, id, wait)
-    return await run_in_threadpool(look)
+    return _summary(site, id)
 
 
-@any_kind.post("/{id}/cancel")
-def cancel_job(id: str, runtime: RuntimeDep) -> Job:
+@any_kind.post("/{id}/cancel", response_model=Job)
+def cancel_job(id: str, runtime: RuntimeDep, site: SiteDep) -> Response:
     with runtime.database.free() as session:
-        lifecycle.stop(session, jobs.get_job(session, id).id)
-        return Job.model_validate(jobs.get_job(session, id))
+        jobs.require_shown(session, id)
+        lifecycle.stop(session, id)
+    return _summary(site, id)
 
 
 @any_kind.delete("/{id}", status_code=204)
 def delete_job(id: str, runtime: RuntimeDep, site: SiteDep) -> None:
     with runtime.database.free() as session:
-        job = jobs.get_job(session, id)
+        job = jobs.get_shown_job(session, id)
         remove(session, resource=site.resources[job.kind], job=job)

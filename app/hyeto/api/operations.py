@@ -1,5 +1,8 @@
 """Health, readiness and Prometheus metrics."""
 
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Literal
 
 from fastapi import APIRouter, Request
@@ -7,11 +10,12 @@ from fastapi.responses import PlainTextResponse
 from prometheus_client import (
     CONTENT_TYPE_LATEST,
     CollectorRegistry,
-    Gauge,
     Histogram,
     ProcessCollector,
     generate_latest,
 )
+from prometheus_client.core import GaugeMetricFamily
+from prometheus_client.multiprocess import MultiProcessCollector
 from pydantic import BaseModel
 
 from hyeto.api.dependencies import RuntimeDep
@@ -55,30 +59,45 @@ def metrics(request: Request, runtime: RuntimeDep) -> PlainTextResponse:
 
 
 class Metrics:
-    """Those of jobs are read from the database, so they cover every worker."""
+    """Those of jobs are read from the database, so they cover every worker.
+
+    If there are several API processes, each counts its requests in a file of the folder that
+    PROMETHEUS_MULTIPROC_DIR names, and any of them can add up the files.
+    """
 
     def __init__(self) -> None:
         self._registry = CollectorRegistry()
-        ProcessCollector(registry=self._registry)
+        several = "PROMETHEUS_MULTIPROC_DIR" in os.environ
+        if several:
+            MultiProcessCollector(self._registry)  # type: ignore[no-untyped-call]
+        else:
+            ProcessCollector(registry=self._registry)
         self.requests = Histogram(
             "hyeto_request_seconds",
             "Time to answer, by route and status.",
             ["method", "route", "status"],
-            registry=self._registry,
+            registry=None if several else self._registry,
         )
 
     def render(self, session: Session) -> bytes:
-        stored = CollectorRegistry()
-        jobs = Gauge("hyeto_jobs", "Jobs by kind and status.", ["kind", "status"], registry=stored)
-        for (kind, status), count in count_by_kind_and_status(session).items():
-            jobs.labels(kind, status).set(count)
-        waited = Gauge(
-            "hyeto_oldest_queued_seconds",
-            "The longest wait in a queue.",
-            ["queue"],
-            registry=stored,
+        return generate_latest(self._registry) + generate_latest(_JobMetrics(session))
+
+
+@dataclass
+class _JobMetrics:
+    session: Session
+
+    def collect(self) -> Iterator[GaugeMetricFamily]:
+        jobs = GaugeMetricFamily(
+            "hyeto_jobs", "Jobs by kind and status.", labels=["kind", "status"]
+        )
+        for labels, count in count_by_kind_and_status(self.session).items():
+            jobs.add_metric(labels, count)
+        yield jobs
+        waited = GaugeMetricFamily(
+            "hyeto_oldest_queued_seconds", "The longest wait in a queue.", labels=["queue"]
         )
         for queue in QUEUES:
-            since = oldest_queued(session, queue)
-            waited.labels(queue).set((now() - since).total_seconds() if since else 0)
-        return generate_latest(self._registry) + generate_latest(stored)
+            since = oldest_queued(self.session, queue)
+            waited.add_metric([queue], (now() - since).total_seconds() if since else 0)
+        yield waited

@@ -107,14 +107,18 @@ def serve(
     port: Annotated[
         int | None, typer.Option(min=1, max=65535, help="By default 8000, or HYETO_PORT.")
     ] = None,
+    processes: Annotated[
+        int | None,
+        typer.Option(min=1, help="How many answer requests. By default 1, or HYETO_API_PROCESSES."),
+    ] = None,
     example: Annotated[
         bool, typer.Option("--example", help="First load a synthetic gauge and print its table.")
     ] = False,
 ) -> None:
     """Serve the API. Without HYETO_BROKER_URL it runs its own workers."""
-    from hyeto.cli.services import run_server
+    from hyeto.cli.server import run_server
 
-    run_server(host, port, example=example)
+    run_server(host, port, processes, example=example)
 
 
 @app.command()

@@ -1,6 +1,5 @@
 """Starting the long-running processes."""
 
-import gc
 import logging
 import signal
 import threading
@@ -44,33 +43,6 @@ def copy_to(place: str) -> dict[str, int]:
     settings = Settings()
     target = with_driver(place) if "://" in place else sqlite_url(file_in(Path(place)))
     return copy_between(settings.resolved_database_url, target, settings.database_timeout_seconds)
-
-
-def run_server(host: str | None, port: int | None, *, example: bool) -> None:
-    import uvicorn
-
-    from hyeto.api.auth import require_key_or_loopback
-    from hyeto.cli.study import show_example
-    from hyeto.main import create_app
-
-    settings = start()
-    host, port = host or settings.host, port or settings.port
-    require_key_or_loopback(settings, host)
-    checks.require_free_port(host, port)
-    if example:
-        show_example(settings)
-    print(f"Serving on http://{host}:{port}; the API is described at /docs.", flush=True)
-    app = create_app(settings)
-    # The collector would otherwise walk all the imported modules, and stall every request.
-    gc.freeze()
-    uvicorn.run(
-        app,
-        host=host,
-        port=port,
-        log_config=None,
-        access_log=False,
-        timeout_graceful_shutdown=5,
-    )
 
 
 def run_celery(queues: list[str]) -> None:

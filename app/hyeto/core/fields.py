@@ -1,6 +1,6 @@
 """The fields that many requests share, and the pages in which lists are sent."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from operator import attrgetter
 from typing import Annotated, Any, Generic, Literal, TypeVar
 
@@ -71,7 +71,10 @@ class SeriesQuery(NumberedQuery):
 
 class Page(BaseModel, Generic[Item]):
     items: list[Item]
-    next: str | None
+    next: str | None = Field(
+        description="The `cursor` of the next page, or null on the last. A page ends at about "
+        "8 MB, so one with fewer items than `limit` need not be the last."
+    )
 
 
 class SeriesPage(Value):
@@ -83,9 +86,22 @@ class SeriesPage(Value):
     next: str | None
 
 
+class Rows(list[Row]):
+    """The rows of one page, which may be fewer than were asked for, and the next page's cursor."""
+
+    def __init__(self, rows: Iterable[Row], next: str | None) -> None:
+        super().__init__(rows)
+        self.next = next
+
+
 def page_of(
     rows: Sequence[Row], limit: int, item: Callable[[Row], Item], cursor: str = "id"
 ) -> Page[Item]:
-    """Make a page from up to `limit` + 1 rows. The extra row's `cursor` attribute is `next`."""
+    """Make a page from `Rows`, or from up to `limit` + 1 rows that are all small.
+
+    The extra row's `cursor` attribute is then `next`.
+    """
+    if isinstance(rows, Rows):
+        return Page(items=[item(row) for row in rows], next=rows.next)
     following = str(attrgetter(cursor)(rows[limit])) if len(rows) > limit else None
     return Page(items=[item(row) for row in rows[:limit]], next=following)

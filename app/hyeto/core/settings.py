@@ -26,6 +26,7 @@ class Settings(BaseSettings):
     broker_prefix: str = "hyeto:"
     host: str = "127.0.0.1"
     port: int = Field(default=8000, ge=1, le=65535)
+    api_processes: int = Field(default=1, ge=1)
     alive_file: Path | None = None
     workers: int = Field(default_factory=lambda: min(os.cpu_count() or 1, 4), ge=1)
     lost_after_seconds: float = Field(default=30, gt=0)

@@ -1,7 +1,7 @@
 """The documents in which the API describes a job."""
 
 from datetime import datetime
-from typing import Generic, TypeVar
+from typing import Generic, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -13,6 +13,11 @@ from hyeto.storage.tables import Status
 RequestT = TypeVar("RequestT", bound=Value)
 ResolvedT = TypeVar("ResolvedT", bound=Value)
 ResultT = TypeVar("ResultT", bound=Value)
+
+
+class ViewQuery(Value):
+    view: Literal["full", "summary"] = "full"
+    """A summary leaves out each job's request and result."""
 
 
 class RecordUsed(Value):

@@ -1,7 +1,7 @@
 """Connections and transactions, alike on SQLite and Postgres."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeVar
@@ -11,8 +11,10 @@ from sqlalchemy.exc import ArgumentError
 from sqlalchemy.orm import Session
 
 from hyeto.core.errors import Refusal
-from hyeto.core.fields import PageQuery
+from hyeto.core.fields import PageQuery, Rows
 from hyeto.core.settings import DATABASE_TIMEOUT_SECONDS
+from hyeto.storage.glances import Glancer
+from hyeto.storage.sizes import rows_that_fit
 from hyeto.storage.sqlite import sqlite_engine
 from hyeto.storage.tables import Base
 
@@ -47,6 +49,7 @@ class Database:
             raise Refusal("The database's URL is not valid.", _URL_FORM) from None
         self._writer = self.engine.execution_options(writes=True)
         self._freer = self._writer.execution_options(frees=True)
+        self.glancer = Glancer(self.engine)
 
     @contextmanager
     def read(self) -> Iterator[Session]:
@@ -65,17 +68,30 @@ class Database:
         with Session(self._freer, expire_on_commit=False) as session, session.begin():
             yield session
 
+    @contextmanager
+    def snapshot(self) -> Iterator[Session]:
+        """Like `read`, but every query sees the database as the first one did."""
+        with self.read() as session:
+            if not self.file:
+                session.connection(execution_options={"isolation_level": "REPEATABLE READ"})
+            yield session
+
     def ping(self) -> None:
         with self.read() as session:
             session.execute(select(1))
 
     def close(self) -> None:
+        self.glancer.close()
         self.engine.dispose()
 
 
-def find(session: Session, table: type[Row], row_id: str, *, lock: bool = False) -> Row | None:
+def valid_id(row_id: str) -> str | None:
     """Any text may come as an id, and Postgres refuses some, so its form is checked first."""
-    if not re.fullmatch("[0-9a-f]{32}", row_id):
+    return row_id if re.fullmatch("[0-9a-f]{32}", row_id) else None
+
+
+def find(session: Session, table: type[Row], row_id: str, *, lock: bool = False) -> Row | None:
+    if not valid_id(row_id):
         return None
     # A lock that leaves the key alone lets others go on referring to the row.
     return session.get(table, row_id, with_for_update={"key_share": True} if lock else None)
@@ -88,13 +104,17 @@ def add(session: Session, row: Row) -> Row:
     return row
 
 
-def paged(session: Session, rows: Select[Row], query: PageQuery) -> Sequence[Row]:
-    """Select one page of a table that has an `id`, with one more row if another page follows."""
+def in_page_order(rows: Select[Row], query: PageQuery) -> Select[Row]:
+    """The rows of a table that has an `id`, from the query's cursor on."""
     row_id, newest = rows.selected_columns.id, query.order == "newest"
     if query.cursor:
         rows = rows.where(row_id <= query.cursor if newest else row_id >= query.cursor)
-    rows = rows.order_by(row_id.desc() if newest else row_id)
-    return session.scalars(rows.limit(query.limit + 1)).all()
+    return rows.order_by(row_id.desc() if newest else row_id)
+
+
+def paged(session: Session, rows: Select[Row], query: PageQuery) -> Rows[Row]:
+    """Load one page of a table that has an `id`."""
+    return rows_that_fit(session, in_page_order(rows, query), rows.selected_columns.id, query.limit)
 
 
 def changed_rows(session: Session, statement: Executable) -> int:

@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 
 import numpy as np
-from sqlalchemy import insert, select
-from sqlalchemy.orm import Session
+from sqlalchemy import Select, insert, select
+from sqlalchemy.orm import Session, defer
 
+from hyeto.core.fields import NumberedQuery, Rows
 from hyeto.hydrology.arrays import FloatArray, IntArray
 from hyeto.hydrology.events.clusters import centres_of_gravity, intervals_days
 from hyeto.hydrology.events.separation import Events
 from hyeto.hydrology.series import MINUTES_PER_DAY, Series
+from hyeto.storage.sizes import keys_that_fit
 from hyeto.storage.tables import EventRow, Json
 
 
@@ -48,10 +50,20 @@ def list_events(
     session: Session, job_id: str, first: int, limit: int | None, *, before_dry_run: bool = False
 ) -> Sequence[EventRow]:
     """The events from number `first` on; or only those that a complete dry run follows."""
-    rows = select(EventRow).where(EventRow.job_id == job_id, EventRow.number >= first)
+    rows = _events_from(job_id, first)
     if before_dry_run:
-        rows = rows.where(EventRow.inter_event_minutes > 0)
-    return session.scalars(rows.order_by(EventRow.number).limit(limit)).all()
+        rows = rows.where(EventRow.inter_event_minutes > 0).options(defer(EventRow.daily_depths_mm))
+    return session.scalars(rows.limit(limit)).all()
+
+
+def event_numbers(session: Session, job_id: str, query: NumberedQuery) -> Rows[int]:
+    """The numbers of the events on one page."""
+    return keys_that_fit(session, _events_from(job_id, query.cursor), EventRow.number, query.limit)
+
+
+def _events_from(job_id: str, first: int) -> Select[EventRow]:
+    rows = select(EventRow).where(EventRow.job_id == job_id, EventRow.number >= first)
+    return rows.order_by(EventRow.number)
 
 
 def events_on(session: Session, job_id: str, gauge_id: str, series: Series) -> Events:

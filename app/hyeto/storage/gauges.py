@@ -6,11 +6,12 @@ from sqlalchemy import delete, func, select
 from sqlalchemy.orm import Session, aliased, defer
 
 from hyeto.core.errors import NotFound
-from hyeto.core.fields import NumberedQuery, PageQuery, Text
+from hyeto.core.fields import NumberedQuery, PageQuery, Rows, Text
 from hyeto.hydrology.series import Series
 from hyeto.storage.database import Database, find, paged
 from hyeto.storage.jobs import jobs_of_gauge, refuse_if_used
 from hyeto.storage.series_store import delete_version, find_record, load_series
+from hyeto.storage.sizes import rows_that_fit
 from hyeto.storage.tables import GaugeRow, JobGaugeRow, JobRow, RecordRow
 
 
@@ -30,7 +31,7 @@ def hold_versions(session: Session, gauge_id: str) -> None:
     session.execute(select(GaugeRow.id).where(GaugeRow.id == gauge_id).with_for_update(read=True))
 
 
-def list_gauges(session: Session, query: GaugeQuery) -> Sequence[GaugeRow]:
+def list_gauges(session: Session, query: GaugeQuery) -> Rows[GaugeRow]:
     wanted = query.model_dump(include={"name", "region"}, exclude_none=True)
     return paged(session, select(GaugeRow).filter_by(**wanted), query)
 
@@ -87,7 +88,7 @@ def load_record(database: Database, gauge_id: str, version: int) -> Series:
 def list_records(session: Session, gauge_id: str, query: NumberedQuery) -> Sequence[RecordRow]:
     rows = select(RecordRow).filter_by(gauge_id=get_gauge(session, gauge_id).id)
     rows = rows.where(RecordRow.version >= query.cursor).order_by(RecordRow.version)
-    return session.scalars(rows.limit(query.limit + 1)).all()
+    return rows_that_fit(session, rows, RecordRow.version, query.limit, defer(RecordRow.chunks))
 
 
 def jobs_by_version(session: Session, gauge_id: str, last_version: int) -> dict[int, JobRow]:

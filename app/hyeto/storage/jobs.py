@@ -2,17 +2,22 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import datetime
+from functools import cache, lru_cache
+from typing import Any
 
-from sqlalchemy import Select, delete, func, select, update
+from sqlalchemy import Executable, Select, bindparam, delete, func, select, update
 from sqlalchemy.orm import Session, defer
 
 from hyeto.core.errors import Conflict, NotFound
-from hyeto.core.fields import PageQuery, Reference
-from hyeto.storage.database import find, paged
+from hyeto.core.fields import PageQuery, Reference, Rows
+from hyeto.storage.database import find, in_page_order, valid_id
+from hyeto.storage.glances import Glance
 from hyeto.storage.lifecycle import family
+from hyeto.storage.sizes import JOB_SUMMARY_SIZE, SIZES, expect, has_allowance, rows_that_fit
 from hyeto.storage.tables import GaugeRow, JobGaugeRow, JobInputRow, JobRow, Queue, Status
 
 _NAMED_DEPENDANTS = 20
+_STAMP = JobRow.id, JobRow.status, JobRow.revision
 
 
 class StatusQuery(PageQuery):
@@ -41,15 +46,53 @@ def link_gauge(session: Session, job_id: str, gauge_id: str, record_version: int
     session.add(JobGaugeRow(job_id=job_id, gauge_id=gauge_id, record_version=record_version))
 
 
+def _shown(rows: Select[JobRow]) -> Select[JobRow]:
+    """Keep the jobs that callers may see. Every stamp, list and `get_shown_job` passes here."""
+    return rows.where(JobRow.source_id.is_(None))
+
+
 def find_job(session: Session, job_id: str) -> JobRow | None:
+    if has_allowance(session):
+        size = select(SIZES[JobRow]).where(JobRow.id == valid_id(job_id))
+        expect(session, session.scalar(size) or 0)
     return find(session, JobRow, job_id)
 
 
 def get_job(session: Session, job_id: str, kind: str | None = None, noun: str = "job") -> JobRow:
     job = find_job(session, job_id)
     if job is None or kind not in (None, job.kind):
-        raise NotFound(f"There is no {noun} {job_id!r}.", "Check the id.", field="id")
+        raise _unknown(job_id, noun)
     return job
+
+
+def require_shown(
+    session: Session, job_id: str, kind: str | None = None, noun: str = "job"
+) -> None:
+    if not job_stamp(job_id, kind).within(session):
+        raise _unknown(job_id, noun)
+
+
+def get_shown_job(
+    session: Session, job_id: str, kind: str | None = None, noun: str = "job"
+) -> JobRow:
+    """Get a job for a caller."""
+    require_shown(session, job_id, kind, noun)
+    return get_job(session, job_id, kind, noun)
+
+
+def _unknown(job_id: str, noun: str) -> NotFound:
+    return NotFound(f"There is no {noun} {job_id!r}.", "Check the id.", field="id")
+
+
+def job_stamp(job_id: str, kind: str | None = None) -> Glance:
+    """What changes whenever a job does. It is empty if callers see no such job."""
+    return Glance(_stamp_query(bool(kind)), {"id": valid_id(job_id), "kind": kind})
+
+
+@cache
+def _stamp_query(of_kind: bool) -> Executable:
+    rows = _shown(select(JobRow).filter_by(id=bindparam("id")))
+    return (rows.filter_by(kind=bindparam("kind")) if of_kind else rows).with_only_columns(*_STAMP)
 
 
 def job_status(session: Session, job_id: str) -> Status | None:
@@ -63,17 +106,35 @@ def list_jobs(
     *,
     brief: bool = False,
     with_steps: bool = True,
-) -> Sequence[JobRow]:
-    """Return one page of jobs, as `paged` does. If `brief`, requests and results are not loaded."""
+) -> Rows[JobRow]:
+    """Load one page of jobs. If `brief`, their requests and results are left out."""
+    rows = _listed(query, kind)
+    if not with_steps:
+        rows = rows.where(JobRow.parent_id.is_(None))
+    return jobs_that_fit(session, rows, JobRow.id, query.limit, brief=brief)
+
+
+@lru_cache(maxsize=256)
+def list_stamp(query: JobQuery, kind: str | None) -> Glance:
+    """What changes whenever a page of `list_jobs` does."""
+    return Glance(_listed(query, kind).with_only_columns(*_STAMP).limit(query.limit + 1))
+
+
+def _listed(query: JobQuery, kind: str | None) -> Select[JobRow]:
     wanted = {"kind": kind, "status": query.status}
     rows = select(JobRow).filter_by(**{name: value for name, value in wanted.items() if value})
     if query.gauge_id:
         rows = rows.where(JobRow.id.in_(jobs_of_gauge(query.gauge_id)))
-    if not with_steps:
-        rows = rows.where(JobRow.parent_id.is_(None))
-    if brief:
-        rows = rows.options(defer(JobRow.request), defer(JobRow.result))
-    return paged(session, rows, query)
+    return in_page_order(_shown(rows), query)
+
+
+def jobs_that_fit(
+    session: Session, rows: Select[JobRow], key: Any, limit: int, *, brief: bool
+) -> Rows[JobRow]:
+    if not brief:
+        return rows_that_fit(session, rows, key, limit)
+    bulk = defer(JobRow.request), defer(JobRow.result)
+    return rows_that_fit(session, rows, key, limit, *bulk, size=JOB_SUMMARY_SIZE)
 
 
 def jobs_of_gauge(gauge_id: str) -> Select[str]:
@@ -93,8 +154,10 @@ def newest_on_record(
 
 def latest_by_gauge(session: Session, kind: str, gauge_ids: Iterable[str]) -> dict[str, str]:
     """Return the id of each gauge's latest successful job of one kind."""
-    latest = select(JobGaugeRow.gauge_id, func.max(JobRow.id)).join(JobRow)
-    latest = latest.filter_by(kind=kind, status="succeeded").group_by(JobGaugeRow.gauge_id)
+    # With a join, SQLite would go through every job of the kind for each gauge.
+    wanted = select(JobRow.id).filter_by(id=JobGaugeRow.job_id, kind=kind, status="succeeded")
+    latest = select(JobGaugeRow.gauge_id, func.max(JobGaugeRow.job_id)).where(wanted.exists())
+    latest = latest.group_by(JobGaugeRow.gauge_id)
     return {
         row[0]: row[1] for row in session.execute(latest.where(JobGaugeRow.gauge_id.in_(gauge_ids)))
     }
@@ -109,10 +172,6 @@ def gauges_of_jobs(session: Session, job_ids: Iterable[str]) -> dict[str, dict[s
     ):
         gauge_names[job_id][gauge_id] = name
     return gauge_names
-
-
-def count_queued(session: Session) -> int:
-    return session.scalars(select(func.count()).where(JobRow.status == "queued")).one()
 
 
 def count_by_kind_and_status(session: Session) -> dict[tuple[str, Status], int]:

@@ -9,9 +9,9 @@ from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session
 
 from hyeto.core.errors import NotFound
-from hyeto.core.fields import PageQuery, Reference
+from hyeto.core.fields import NumberedQuery, PageQuery, Reference, Rows
 from hyeto.storage.database import find, paged
-from hyeto.storage.jobs import delete_job
+from hyeto.storage.jobs import delete_job, jobs_that_fit
 from hyeto.storage.lifecycle import OPEN, family
 from hyeto.storage.tables import GaugeRow, JobInputRow, JobRow, ScheduleRow, ScheduleVersionRow
 
@@ -50,6 +50,19 @@ def lock_due(session: Session, now: datetime, limit: int) -> Sequence[tuple[Sche
 def versions_from(session: Session, schedule_id: str, first: int, limit: int) -> Sequence[JobRow]:
     rows = _versions(schedule_id).where(ScheduleVersionRow.version >= first)
     return session.scalars(rows.order_by(ScheduleVersionRow.version).limit(limit)).all()
+
+
+def list_versions(
+    session: Session, schedule_id: str, query: NumberedQuery, *, brief: bool
+) -> Rows[JobRow]:
+    version = ScheduleVersionRow.version
+    rows = _versions(schedule_id).where(version >= query.cursor).order_by(version)
+    return jobs_that_fit(session, rows, version, query.limit, brief=brief)
+
+
+def version_numbers(session: Session, job_ids: list[str]) -> dict[str, int]:
+    numbers = select(ScheduleVersionRow).where(ScheduleVersionRow.job_id.in_(job_ids))
+    return {row.job_id: row.version for row in session.scalars(numbers)}
 
 
 def newest_versions(

@@ -15,6 +15,7 @@ from sqlalchemy import (
     MetaData,
     String,
     Text,
+    text,
 )
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
@@ -125,13 +126,17 @@ class JobRow(Base):
         Index(None, "kind", "id"),
         Index(None, "status", "id"),
         Index(None, "key_id", "started_at"),
+        Index(None, "kind", "status", "id"),
+        Index(None, "parent_id", "id"),
+        # With the nulls in it, SQLite would list jobs by this index, and then sort them all.
+        Index(None, "source_id", sqlite_where=text("source_id IS NOT NULL")),
     )
 
     id: Mapped[Id]
     kind: Mapped[str]
-    parent_id: Mapped[str | None] = mapped_column(String(32), index=True)
+    parent_id: Mapped[str | None] = mapped_column(String(32))
     """The job that runs this one as a step of its own."""
-    source_id: Mapped[str | None] = mapped_column(String(32), index=True)
+    source_id: Mapped[str | None] = mapped_column(String(32))
     """Set if this job only makes a file of another job's result. Callers never see such a job."""
     key_id: Mapped[str | None] = mapped_column(String(32))
     """The API key that submitted the job. Workers are shared fairly between keys."""
@@ -154,6 +159,8 @@ class JobRow(Base):
     started_at: Mapped[datetime | None]
     heartbeat_at: Mapped[datetime | None]
     finished_at: Mapped[datetime | None]
+    revision: Mapped[int] = mapped_column(server_default="0", onupdate=text("revision + 1"))
+    """Rises with every update of the row, so that the API can tell if what it has kept is stale."""
 
 
 class JobGaugeRow(Base):

@@ -14,8 +14,6 @@ def upgrade() -> None:
     op.add_column("jobs", sa.Column("key_id", sa.String(length=32), nullable=True))
     op.add_column("jobs", sa.Column("source_id", sa.String(length=32), nullable=True))
     op.create_index("ix_jobs_key_id_started_at", "jobs", ["key_id", "started_at"])
-    op.create_index("ix_jobs_source_id", "jobs", ["source_id"])
-    op.add_column("schedules", sa.Column("keep_versions", sa.BigInteger(), nullable=True))
     op.create_table(
         "uploads",
         sa.Column("id", sa.String(length=32), nullable=False),
@@ -30,3 +28,13 @@ def upgrade() -> None:
         sa.Column("data", sa.LargeBinary(), nullable=False),
         sa.PrimaryKeyConstraint("upload_id", "number", name="pk_upload_pieces"),
     )
+    op.create_index(
+        "ix_jobs_source_id", "jobs", ["source_id"], sqlite_where=sa.text("source_id IS NOT NULL")
+    )
+    op.add_column("schedules", sa.Column("keep_versions", sa.BigInteger(), nullable=True))
+    op.add_column(
+        "jobs", sa.Column("revision", sa.BigInteger(), nullable=False, server_default="0")
+    )
+    op.create_index("ix_jobs_kind_status_id", "jobs", ["kind", "status", "id"])
+    op.create_index("ix_jobs_parent_id_id", "jobs", ["parent_id", "id"])
+    op.drop_index("ix_jobs_parent_id", "jobs")

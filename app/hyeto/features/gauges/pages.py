@@ -1,15 +1,13 @@
 """The first page, which takes a file and lists the gauges, and each gauge's own page."""
 
-from functools import partial
 from typing import Annotated
 
 from fastapi import Query, Request, Response
 
 from hyeto.api.dependencies import RuntimeDep, SiteDep
 from hyeto.api.pages import NewestFirst, NewestJobs, job_page, page, page_router
-from hyeto.core.fields import page_of
-from hyeto.features.gauges.service import describe_gauge, history_of
-from hyeto.storage.gauges import GaugeQuery, get_gauge, list_gauges
+from hyeto.features.gauges.service import describe_gauge, history_of, page_of_gauges
+from hyeto.storage.gauges import GaugeQuery, get_gauge
 from hyeto.storage.jobs import latest_by_gauge
 
 router = page_router()
@@ -20,9 +18,8 @@ def home_page(
     query: Annotated[NewestFirst, Query()], request: Request, runtime: RuntimeDep
 ) -> Response:
     with runtime.database.read() as session:
-        rows = list_gauges(session, GaugeQuery.based_on(query))
-        gauges = page_of(rows, query.limit, partial(describe_gauge, session))
-        studies = latest_by_gauge(session, "studies", [row.id for row in rows])
+        gauges = page_of_gauges(session, GaugeQuery.based_on(query))
+        studies = latest_by_gauge(session, "studies", [gauge.id for gauge in gauges.items])
     return page(request, "gauges/home.html", gauges=gauges, studies=studies)
 
 

@@ -3,14 +3,14 @@
 from functools import partial
 from typing import Annotated
 
-import numpy as np
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from hyeto.api.dependencies import IdempotencyDep, RuntimeDep, SiteDep
+from hyeto.api.documents import Draft, in_batches
 from hyeto.api.downloads import DOWNLOAD
-from hyeto.api.job_routes import json_response
 from hyeto.api.plot_routes import IMAGE, image_response
+from hyeto.api.reading import TAGGED, Reading
 from hyeto.core.fields import NumberedQuery, Page, SeriesPage, page_of
 from hyeto.feature import Views
 from hyeto.features.gauges import service
@@ -19,11 +19,17 @@ from hyeto.features.gauges.neighbours import NeighbourQuery, Neighbours, nearest
 from hyeto.features.gauges.plots import GaugePlot, record_views
 from hyeto.features.gauges.schemas import Gauge, GaugeChange, NewGauge, Record, RecordSeriesQuery
 from hyeto.hydrology.series import to_datetime
-from hyeto.storage import gauges
+from hyeto.storage import Session, gauges
+from hyeto.storage.latest_records import gauge_stamp
 from hyeto.storage.series_store import load_series
+from hyeto.storage.sizes import expect
 
 router = APIRouter()
 router.get("/{gauge_id}/export", **DOWNLOAD)(export_record)
+
+
+def _described(gauge_id: str, session: Session) -> Gauge:
+    return service.describe_gauge(session, gauges.get_gauge(session, gauge_id))
 
 
 @router.post("", status_code=201)
@@ -33,22 +39,20 @@ def create_gauge(
     gauge_id = once.create(
         runtime.database, body, lambda s: service.create_gauge(s, details=body).id
     )
-    gauge = read_gauge(gauge_id, runtime)
+    with runtime.database.read() as session:
+        gauge = _described(gauge_id, session)
     response.headers["Location"] = f"/v1/gauges/{gauge.id}"
     return gauge
 
 
-@router.get("")
-def list_gauges(query: Annotated[gauges.GaugeQuery, Query()], runtime: RuntimeDep) -> Page[Gauge]:
-    with runtime.database.read() as session:
-        rows = gauges.list_gauges(session, query)
-        return page_of(rows, query.limit, partial(service.describe_gauge, session))
+@router.get("", response_model=Page[Gauge], responses=TAGGED)
+async def list_gauges(query: Annotated[gauges.GaugeQuery, Query()]) -> Response:
+    return Reading(partial(service.page_of_gauges, query=query))
 
 
-@router.get("/{gauge_id}")
-def read_gauge(gauge_id: str, runtime: RuntimeDep) -> Gauge:
-    with runtime.database.read() as session:
-        return service.describe_gauge(session, gauges.get_gauge(session, gauge_id))
+@router.get("/{gauge_id}", response_model=Gauge, responses=TAGGED)
+async def read_gauge(gauge_id: str) -> Response:
+    return Reading(partial(_described, gauge_id), gauge_stamp(gauge_id))
 
 
 @router.patch("/{gauge_id}")
@@ -67,14 +71,12 @@ def delete_gauge(gauge_id: str, runtime: RuntimeDep, site: SiteDep) -> None:
         gauges.delete_gauge(session, gauges.get_gauge(session, gauge_id), own_kinds)
 
 
-@router.get("/{gauge_id}/records")
-def list_records(
-    gauge_id: str, query: Annotated[NumberedQuery, Query()], runtime: RuntimeDep
-) -> Page[Record]:
-    with runtime.database.read() as session:
-        return page_of(
-            gauges.list_records(session, gauge_id, query), query.limit, Record.of, "version"
-        )
+@router.get("/{gauge_id}/records", response_model=Page[Record], responses=TAGGED)
+async def list_records(gauge_id: str, query: Annotated[NumberedQuery, Query()]) -> Response:
+    def build(session: Session) -> Page[Record]:
+        return page_of(gauges.list_records(session, gauge_id, query), query.limit, Record.of)
+
+    return Reading(build)
 
 
 @router.get("/{gauge_id}/neighbours")
@@ -87,21 +89,25 @@ def list_neighbours(
         return Neighbours(items=nearest_suitable(session, gauge, record, query))
 
 
-@router.get("/{gauge_id}/series", response_model=SeriesPage)
-def read_gauge_series(
-    gauge_id: str, query: Annotated[RecordSeriesQuery, Query()], runtime: RuntimeDep
+@router.get("/{gauge_id}/series", response_model=SeriesPage, responses=TAGGED)
+async def read_gauge_series(
+    gauge_id: str, query: Annotated[RecordSeriesQuery, Query()]
 ) -> Response:
-    with runtime.database.read() as session:
+    def build(session: Session) -> Draft:
         record = gauges.get_record(session, gauge_id, query.record_version)
         first = min(query.cursor, record.steps)
-        series = load_series(session, record, first, stop := first + query.limit)
-    page = SeriesPage(
-        start=to_datetime(series.start_minute).isoformat(),
-        step_minutes=series.step_minutes,
-        depth_mm=np.where(np.isnan(series.depth_mm), np.array(None), series.depth_mm).tolist(),
-        next=str(stop) if stop < record.steps else None,
-    )
-    return json_response(page)
+        stop = min(first + query.limit, record.steps)
+        expect(session, 8 * (stop - first))
+        series = load_series(session, record, first, stop)
+        page = SeriesPage(
+            start=to_datetime(series.start_minute).isoformat(),
+            step_minutes=series.step_minutes,
+            depth_mm=[],
+            next=str(stop) if stop < record.steps else None,
+        )
+        return Draft.with_list(page, "depth_mm", in_batches(series.depth_mm))
+
+    return Reading(build, gauge_stamp(gauge_id))
 
 
 @router.get("/{gauge_id}/plot", **IMAGE)

@@ -1,9 +1,11 @@
 """Creating, changing and describing gauges."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from hyeto.core.errors import Conflict
+from hyeto.core.fields import Page
 from hyeto.features.gauges.schemas import Gauge, GaugeChange, NewGauge, Record
 from hyeto.hydrology.quality.findings import Finding
 from hyeto.hydrology.quality.report import check_record
@@ -11,14 +13,25 @@ from hyeto.jobs.resource import Resources
 from hyeto.jobs.schemas import JobDetail
 from hyeto.storage import Database, Session
 from hyeto.storage.database import add
-from hyeto.storage.gauges import jobs_by_version, load_record
+from hyeto.storage.gauges import GaugeQuery, jobs_by_version, list_gauges, load_record
+from hyeto.storage.latest_records import latest_records
 from hyeto.storage.series_store import find_record
 from hyeto.storage.tables import GaugeRow
 
 
 def describe_gauge(session: Session, gauge: GaugeRow) -> Gauge:
-    record = find_record(session, gauge.id)
-    return Gauge.model_validate(gauge).replace(record=record and Record.of(record))
+    return describe_gauges(session, [gauge])[0]
+
+
+def describe_gauges(session: Session, gauges: Sequence[GaugeRow]) -> list[Gauge]:
+    latest = latest_records(session, [gauge.id for gauge in gauges])
+    records = {gauge_id: Record.of(record) for gauge_id, record in latest.items()}
+    return [Gauge.model_validate(gauge).replace(record=records.get(gauge.id)) for gauge in gauges]
+
+
+def page_of_gauges(session: Session, query: GaugeQuery) -> Page[Gauge]:
+    rows = list_gauges(session, query)
+    return Page(items=describe_gauges(session, rows), next=rows.next)
 
 
 def create_gauge(session: Session, *, details: NewGauge) -> GaugeRow:

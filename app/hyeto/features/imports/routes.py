@@ -8,6 +8,7 @@ from fastapi import APIRouter, Depends, Query, Request, Response
 from hyeto.api import job_routes
 from hyeto.api.dependencies import IdempotencyDep, RuntimeDep, WaitDep
 from hyeto.api.plot_routes import add_plot_route
+from hyeto.api.reading import TAGGED
 from hyeto.api.uploads import FILES_BODY, accept_upload, received_files
 from hyeto.core.errors import NotFound
 from hyeto.core.fields import Page
@@ -15,9 +16,9 @@ from hyeto.features.gauges import RECORD_PLOTS
 from hyeto.features.imports.bundle import as_one_upload
 from hyeto.features.imports.job import IMPORTS
 from hyeto.features.imports.schemas import MAX_FILES, ImportOptions, ImportRequest, ImportResult
-from hyeto.jobs.schemas import JobDetail
+from hyeto.jobs.schemas import Job, JobDetail, ViewQuery
 from hyeto.storage.gauges import get_gauge
-from hyeto.storage.jobs import JobQuery, StatusQuery
+from hyeto.storage.jobs import StatusQuery
 
 Import = JobDetail[ImportRequest, ImportResult]
 
@@ -61,14 +62,16 @@ async def create_import(
     return await accept_upload(runtime, once, wait, IMPORTS, received, describe)
 
 
-@router.get("", response_model=Page[Import])
-def list_imports(
-    gauge: GaugeId, query: Annotated[StatusQuery, Query()], runtime: RuntimeDep
-) -> Response:
-    return job_routes.list_of(runtime, IMPORTS, JobQuery.based_on(query, gauge_id=gauge))
+class ImportQuery(ViewQuery, StatusQuery):
+    pass
 
 
-@router.get("/{id}", response_model=Import)
+@router.get("", response_model=Page[Import] | Page[Job], responses=TAGGED)
+async def list_imports(gauge: GaugeId, query: Annotated[ImportQuery, Query()]) -> Response:
+    return job_routes.list_of(IMPORTS, job_routes.CollectionQuery.based_on(query, gauge_id=gauge))
+
+
+@router.get("/{id}", response_model=Import, responses=TAGGED)
 async def read_import(job_id: ImportId, runtime: RuntimeDep, wait: WaitDep) -> Response:
     return await job_routes.answer(runtime, IMPORTS, job_id, wait)
 

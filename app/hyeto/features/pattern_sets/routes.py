@@ -9,6 +9,7 @@ from fastapi.concurrency import run_in_threadpool
 
 from hyeto.api import job_routes
 from hyeto.api.dependencies import IdempotencyDep, RuntimeDep, WaitDep
+from hyeto.api.reading import TAGGED
 from hyeto.api.uploads import FILE_BODY, received_file
 from hyeto.features.pattern_sets.job import PATTERN_SETS, stored_file, submit_file
 from hyeto.features.pattern_sets.schemas import (
@@ -19,6 +20,8 @@ from hyeto.features.pattern_sets.schemas import (
 )
 from hyeto.formats.pattern_sets.lines import MAX_FILE_MB
 from hyeto.formats.pattern_sets.read import read_pattern_file
+from hyeto.storage import Session
+from hyeto.storage.sizes import expect
 
 router = APIRouter()
 
@@ -51,13 +54,15 @@ async def create_pattern_set(
     return await job_routes.answer(runtime, PATTERN_SETS, job_id, wait, 202)
 
 
-@router.get("/{id}/patterns")
-def list_patterns(
-    id: str, query: Annotated[PatternQuery, Query()], runtime: RuntimeDep
-) -> PatternList:
+@router.get("/{id}/patterns", response_model=PatternList, responses=TAGGED)
+async def list_patterns(id: str, query: Annotated[PatternQuery, Query()]) -> Response:
     """The set's patterns, in the order of its file."""
-    with runtime.database.read() as session:
-        patterns = stored_file(session, PATTERN_SETS.finished(session, id).id).patterns
-    return PatternList(
-        items=[p for p in patterns if query.duration_minutes in (None, p.duration_minutes)]
-    )
+
+    def build(session: Session, _: object) -> PatternList:
+        expect(session)
+        patterns = stored_file(session, id).patterns
+        return PatternList(
+            items=[p for p in patterns if query.duration_minutes in (None, p.duration_minutes)]
+        )
+
+    return job_routes.part_of(PATTERN_SETS, id, build)

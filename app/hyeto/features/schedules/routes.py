@@ -8,13 +8,14 @@ from fastapi.concurrency import run_in_threadpool
 
 from hyeto.api.dependencies import IdempotencyDep, RuntimeDep, WaitDep
 from hyeto.api.job_routes import answer, enqueue
+from hyeto.api.reading import TAGGED, Reading
 from hyeto.core.errors import NotFound
 from hyeto.core.fields import NumberedQuery, Page, page_of
 from hyeto.core.values import Value
 from hyeto.features.refits import REFITS, RefitRequest, RefitResult
 from hyeto.features.schedules import service
 from hyeto.features.schedules.schemas import NewSchedule, Schedule, ScheduleChange
-from hyeto.jobs.schemas import JobDetail
+from hyeto.jobs.schemas import Job, JobDetail, ViewQuery
 from hyeto.jobs.submission import require_room
 from hyeto.storage import Session, schedules
 
@@ -36,14 +37,13 @@ def create_schedule(
     return schedule
 
 
-@router.get("")
-def list_schedules(
-    query: Annotated[schedules.ScheduleQuery, Query()], runtime: RuntimeDep
-) -> Page[Schedule]:
-    with runtime.database.read() as session:
-        return page_of(
-            schedules.list_schedules(session, query), query.limit, Schedule.model_validate
-        )
+@router.get("", response_model=Page[Schedule], responses=TAGGED)
+async def list_schedules(query: Annotated[schedules.ScheduleQuery, Query()]) -> Response:
+    def build(session: Session) -> Page[Schedule]:
+        rows = schedules.list_schedules(session, query)
+        return page_of(rows, query.limit, Schedule.model_validate)
+
+    return Reading(build)
 
 
 @router.get("/{id}")
@@ -75,15 +75,29 @@ async def refit_now(id: str, runtime: RuntimeDep, wait: WaitDep, once: Idempoten
     return await answer(runtime, REFITS, job_id, wait, 202)
 
 
-@router.get("/{id}/versions")
-def list_versions(
-    id: str, query: Annotated[NumberedQuery, Query()], runtime: RuntimeDep
-) -> Page[Refit]:
-    with runtime.database.read() as session:
-        schedule = schedules.get_schedule(session, id)
-        rows = schedules.versions_from(session, schedule.id, query.cursor, query.limit + 1)
-        refits = [Refit.model_validate(row) for row in rows]
-    return page_of(refits, query.limit, lambda refit: refit, "request.version")
+class VersionQuery(ViewQuery, NumberedQuery):
+    pass
+
+
+class RefitSummary(Job):
+    version: int
+
+
+@router.get("/{id}/versions", response_model=Page[Refit] | Page[RefitSummary], responses=TAGGED)
+async def list_versions(id: str, query: Annotated[VersionQuery, Query()]) -> Response:
+    def build(session: Session) -> Page[Job]:
+        schedule, brief = schedules.get_schedule(session, id), query.view == "summary"
+        rows = schedules.list_versions(session, schedule.id, query, brief=brief)
+        if not brief:
+            return page_of(rows, query.limit, Refit.model_validate)
+        numbers = schedules.version_numbers(session, [row.id for row in rows])
+        return page_of(
+            rows,
+            query.limit,
+            lambda row: RefitSummary(**dict(Job.model_validate(row)), version=numbers[row.id]),
+        )
+
+    return Reading(build)
 
 
 @router.get("/{id}/versions/latest")

@@ -35,7 +35,7 @@ class StudyDocument(BaseModel):
     pattern_ensemble: JobDetail[DesignStormRequest, DesignStormResult] | None = None
 
 
-def study_document(session: Session, study_id: str) -> StudyDocument:
+def study_document(session: Session, study_id: str, *, with_events: bool = True) -> StudyDocument:
     study = STUDIES.finished(session, study_id)
     gauge_id, parts = study.request.gauge_id, study.result
     ensemble_id = parts.pattern_ensemble_id
@@ -44,7 +44,7 @@ def study_document(session: Session, study_id: str) -> StudyDocument:
         gauge=describe_gauge(session, get_gauge(session, gauge_id)),
         record=Record.of(get_record(session, gauge_id, study.request.record_version)),
         event_set=EVENT_SETS.detail(session, parts.event_set_id),
-        events=stored_events(session, parts.event_set_id),
+        events=stored_events(session, parts.event_set_id) if with_events else [],
         classification=CLASSIFICATIONS.detail(session, parts.classification_id),
         model=MODELS.detail(session, parts.model_id),
         ddf_table=DDF_TABLES.detail(session, parts.ddf_table_id),

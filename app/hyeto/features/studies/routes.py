@@ -1,23 +1,43 @@
 """A study's results as one document, and as a report."""
 
+from itertools import count, takewhile
+
 from fastapi import APIRouter, Response
 from fastapi.responses import HTMLResponse
 
 from hyeto.api.dependencies import RuntimeDep, SiteDep
-from hyeto.api.job_routes import json_response
+from hyeto.api.documents import Draft
 from hyeto.api.plot_routes import in_turn
+from hyeto.api.reading import TAGGED, Reading
+from hyeto.features.event_sets import stored_events
 from hyeto.features.studies.document import StudyDocument, study_document
+from hyeto.features.studies.job import STUDIES
 from hyeto.features.studies.report import report_policy, write_report
 from hyeto.formats.writers.rain import safe_name
+from hyeto.storage import Session
+from hyeto.storage.jobs import require_shown
+from hyeto.storage.sizes import expect
+
+_BATCH_EVENTS = 1000
 
 router = APIRouter()
 
 
-@router.get("/{id}/results", response_model=StudyDocument)
-def read_study_results(id: str, runtime: RuntimeDep) -> Response:
+@router.get("/{id}/results", response_model=StudyDocument, responses=TAGGED)
+async def read_study_results(id: str) -> Response:
     """Get the study and all the results that it made, in one answer."""
-    with runtime.database.read() as session:
-        return json_response(study_document(session, id))
+
+    def build(session: Session) -> Draft:
+        require_shown(session, id, STUDIES.kind, STUDIES.noun)
+        expect(session)
+        document = study_document(session, id, with_events=False)
+        batches = (
+            stored_events(session, document.event_set.id, first, _BATCH_EVENTS)
+            for first in count(0, _BATCH_EVENTS)
+        )
+        return Draft.with_list(document, "events", takewhile(bool, batches))
+
+    return Reading(build)
 
 
 @router.get("/{id}/report", response_class=HTMLResponse)
