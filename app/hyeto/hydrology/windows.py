@@ -7,6 +7,9 @@ import numpy as np
 from hyeto.hydrology.arrays import BoolArray, FloatArray, IntArray, ceil_div, compiled
 from hyeto.hydrology.series import MINUTES_PER_DAY, Series, WetSteps
 
+_GROUP = 8
+"""The search for the deepest window rules out this many wet steps at a time."""
+
 
 def window_maxima(
     wet: WetSteps, first: IntArray, stop: IntArray, widths: IntArray
@@ -29,22 +32,52 @@ def _slide(
     maxima = np.zeros((low.size, widths.size))
     starts = np.zeros((low.size, widths.size), dtype=np.int64)
     for span in range(low.size):
-        steps = index[low[span] : high[span]]
-        total = np.zeros(steps.size + 1)
-        total[1:] = np.cumsum(depth_mm[low[span] : high[span]])
+        steps, depths = index[low[span] : high[span]], depth_mm[low[span] : high[span]]
+        if not steps.size:
+            continue
+        total, running = np.empty(steps.size + 1), 0.0
+        total[0] = running
+        for step in range(steps.size):
+            running += depths[step]
+            total[step + 1] = running
+        tail = 0
         for column in range(widths.size):
-            best, best_tail, tail = 0.0, 0, 0
-            for head in range(steps.size):
-                # Moving the tail can only lower the window's depth, so most steps stop here.
-                if total[head + 1] - total[tail] <= best:
-                    continue
-                while steps[head] - steps[tail] >= widths[column]:
-                    tail += 1
-                if total[head + 1] - total[tail] > best:
-                    best, best_tail = total[head + 1] - total[tail], tail
-            if steps.size:
-                maxima[span, column], starts[span, column] = best, steps[best_tail]
+            maxima[span, column], tail = _deepest(steps, total, widths[column], tail)
+            starts[span, column] = steps[tail]
     return maxima, starts
+
+
+@compiled
+def _deepest(steps: IntArray, total: FloatArray, width: int, guess: int) -> tuple[float, int]:
+    """Return the depth of the deepest window, and the position in `steps` at which it starts.
+
+    `total[i]` is the depth before position i. A window runs from its tail to its head, and the
+    earliest wins a tie. A good `guess` at the tail only makes the search quicker.
+    """
+    at = np.uint64  # An unsigned index spares numba a test for negative ones.
+    end = guess
+    while end < steps.size and steps[at(end)] - steps[guess] < width:
+        end += 1
+    # The search starts just under the guessed depth, so that an earlier tie is found.
+    best, best_tail, tail = (total[end] - total[guess]) * (1 - 1e-12), guess, 0
+    for first in range(0, steps.size, _GROUP):
+        # Moving the tail can only lower a window's depth, so it moves only while there is hope.
+        stop, tail = min(first + _GROUP, steps.size), max(tail, first - width + 1)
+        if total[at(stop)] - total[at(tail)] <= best:
+            continue
+        while tail + _GROUP <= first and steps[first] - steps[at(tail + _GROUP - 1)] >= width:
+            tail += _GROUP
+        if total[at(stop)] - total[at(tail)] <= best:
+            continue
+        for head in range(first, stop):
+            if total[at(head + 1)] - total[at(tail)] <= best:
+                continue
+            while steps[at(head)] - steps[at(tail)] >= width:
+                tail += 1
+            depth = total[at(head + 1)] - total[at(tail)]
+            if depth > best:
+                best, best_tail = depth, tail
+    return best, best_tail
 
 
 def coarsen(series: Series, factor: int, skip: int = 0) -> Series:

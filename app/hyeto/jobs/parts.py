@@ -2,7 +2,7 @@
 
 The job's own worker works through the parts too, so it never waits for a helper that may not
 come. A part depends on its plan and number alone, so it does not matter who does it, or how often:
-the first to finish stores it. FinishedJob parts outlive a lost worker.
+the first to finish stores it. Finished parts outlive a lost worker.
 """
 
 import hashlib
@@ -24,6 +24,9 @@ Plan = TypeVar("Plan", bound=BaseModel)
 
 _MAX_HELPERS = 16
 _HELP_SECONDS = 2.0
+_ROUND_SECONDS, _ROUND_BYTES = 0.5, 2**20
+"""Parts are taken and stored in rounds of about this size, as a transaction for each quick part
+would cost a tenth as much as the part."""
 
 
 @dataclass(frozen=True)
@@ -43,24 +46,22 @@ def spread(run: Run, task: Task[Plan], plan: Plan, count: int, stage: str) -> No
         parts.add_batch(session, run.job_id, batch, encoded, count)
     run.runtime.dispatcher.help(run.job_id, min(count - 1, _MAX_HELPERS))
 
+    worker = _Worker(run.database, task, plan, run.job_id, batch)
     slowest, last_own = 0.0, time.monotonic()
     while True:
-        with run.database.write() as session:
-            number = parts.take_part(session, run.job_id, batch)
-            left, first = parts.unfinished_parts(session, run.job_id, batch)
+        numbers, left, first = worker.take()
         run.progress(0.95 * (1 - left / count), stage)
         if not left:
             return
         started = time.monotonic()
-        if number is None and started - last_own < 1 + 3 * slowest:
-            time.sleep(0.01)
-            continue
-        # With none left to take and a helper overdue, its part is done here as well.
-        overdue, number = number is None, first if number is None else number
-        _store(run.database, run.job_id, batch, number, task.do(run.database, plan, number))
-        if not overdue:
+        if numbers:
+            worker.do(numbers)
             last_own = time.monotonic()
             slowest = max(slowest, last_own - started)
+        elif started - last_own < 1 + 3 * slowest:
+            time.sleep(0.01)
+        else:  # With none left to take and a helper overdue, its part is done here as well.
+            worker.do([first])
 
 
 def assist(runtime: Runtime, tasks: Mapping[str, Task[Any]], job_id: str | None = None) -> bool:
@@ -75,17 +76,40 @@ def assist(runtime: Runtime, tasks: Mapping[str, Task[Any]], job_id: str | None 
         helped, batch = free_batch
         task = tasks[batch.partition("/")[0]]
         plan = task.plan_type.model_validate_json(read_blob(session, helped, SCRATCH + batch))
-    until = time.monotonic() + _HELP_SECONDS
+    worker, until = _Worker(database, task, plan, helped, batch), time.monotonic() + _HELP_SECONDS
     while time.monotonic() < until:
-        with database.write() as session:
-            number = parts.take_part(session, helped, batch)
-        if number is None:
+        numbers, _, _ = worker.take()
+        if not numbers:
             return True
-        _store(database, helped, batch, number, task.do(database, plan, number))
+        worker.do(numbers)
     runtime.dispatcher.help(helped, 1)
     return True
 
 
-def _store(database: Database, job_id: str, batch: str, number: int, blobs: Blobs) -> None:
-    with database.write() as session:
-        parts.finish_part(session, job_id, batch, number, blobs)
+@dataclass
+class _Worker(Generic[Plan]):
+    """One process at work on a batch. Each round tells it how many parts to take for the next."""
+
+    database: Database
+    task: Task[Plan]
+    plan: Plan
+    job_id: str
+    batch: str
+    round_parts: int = 1
+
+    def take(self) -> tuple[list[int], int, int]:
+        """Return the parts that were taken, how many are not done, and the first of those."""
+        with self.database.write() as session:
+            left, first = parts.unfinished_parts(session, self.job_id, self.batch)
+            # Rounds shrink towards the end, so that all workers finish together.
+            count = max(min(self.round_parts, left // 4), 1)
+            return parts.take_parts(session, self.job_id, self.batch, count), left, first
+
+    def do(self, numbers: list[int]) -> None:
+        started = time.monotonic()
+        done = {number: self.task.do(self.database, self.plan, number) for number in numbers}
+        size = sum(len(data) for blobs in done.values() for data in blobs.values())
+        rounds = max((time.monotonic() - started) / _ROUND_SECONDS, size / _ROUND_BYTES, 0.5)
+        self.round_parts = int(len(numbers) / rounds)
+        with self.database.write() as session:
+            parts.finish_parts(session, self.job_id, self.batch, done)

@@ -4,9 +4,8 @@ from sqlalchemy import func, insert, select, update
 from sqlalchemy.orm import Session
 
 from hyeto.storage.blobs import write_blob
-from hyeto.storage.database import changed_rows
 from hyeto.storage.lifecycle import SCRATCH
-from hyeto.storage.tables import JobRow, PartRow
+from hyeto.storage.tables import BlobRow, JobRow, PartRow
 
 Blobs = dict[tuple[str, int], bytes]
 """What a part stores, by name and number."""
@@ -27,15 +26,15 @@ def find_free_batch(session: Session, job_id: str | None) -> tuple[str, str] | N
     return session.execute(query.where(JobRow.id == job_id) if job_id else query).first()
 
 
-def take_part(session: Session, job_id: str, batch: str) -> int | None:
+def take_parts(session: Session, job_id: str, batch: str, count: int) -> list[int]:
+    """Take up to `count` of the free parts, and return their numbers."""
     in_batch = PartRow.job_id == job_id, PartRow.batch == batch
-    free = select(PartRow.number).where(*in_batch, ~PartRow.taken).order_by(PartRow.number).limit(1)
-    number = session.scalar(free.with_for_update(skip_locked=True))
-    if number is not None:
+    free = select(PartRow.number).where(*in_batch, ~PartRow.taken).order_by(PartRow.number)
+    if numbers := list(session.scalars(free.limit(count).with_for_update(skip_locked=True))):
         session.execute(
-            update(PartRow).where(*in_batch, PartRow.number == number).values(taken=True)
+            update(PartRow).where(*in_batch, PartRow.number.in_(numbers)).values(taken=True)
         )
-    return number
+    return numbers
 
 
 def unfinished_parts(session: Session, job_id: str, batch: str) -> tuple[int, int]:
@@ -45,12 +44,20 @@ def unfinished_parts(session: Session, job_id: str, batch: str) -> tuple[int, in
     return session.execute(query.where(*in_batch, ~PartRow.done)).one()
 
 
-def finish_part(session: Session, job_id: str, batch: str, number: int, blobs: Blobs) -> None:
-    """Store a part's blobs, unless another worker did, or the job has ended and has no parts."""
-    # The job's row is locked before the part's, in the order that deleting the job takes.
+def finish_parts(session: Session, job_id: str, batch: str, done: dict[int, Blobs]) -> None:
+    """Store each part's blobs, unless another worker did, or the job has ended and has no parts."""
+    # The job's row is locked before the parts', in the order that ending or deleting it takes.
     job = select(JobRow.id).where(JobRow.id == job_id)
-    session.execute(job.with_for_update(read=True, key_share=True))
-    part = update(PartRow).filter_by(job_id=job_id, batch=batch, number=number, done=False)
-    if changed_rows(session, part.values(done=True)):
-        for (name, blob_number), data in blobs.items():
-            write_blob(session, job_id, name, data, blob_number)
+    session.execute(job.with_for_update(read=True))
+    first_to_finish = (
+        update(PartRow)
+        .filter_by(job_id=job_id, batch=batch, done=False)
+        .where(PartRow.number.in_(done))
+        .values(done=True)
+    )
+    if rows := [
+        {"job_id": job_id, "name": name, "number": number, "data": data}
+        for part in session.scalars(first_to_finish.returning(PartRow.number))
+        for (name, number), data in done[part].items()
+    ]:
+        session.execute(insert(BlobRow), rows)

@@ -11,9 +11,10 @@ from hyeto.features.event_sets import EVENT_SETS, load_events
 from hyeto.hydrology.patterns.bursts import burst_shapes, bursts_to_classify
 from hyeto.hydrology.patterns.classification import Classification, classify
 from hyeto.hydrology.patterns.shapes import has_shape, storm_shapes
-from hyeto.hydrology.series import whole_steps
+from hyeto.hydrology.series import MINUTES_PER_YEAR, whole_steps
 from hyeto.jobs.resource import Commit, Inputs, Outcome, Resource
 from hyeto.jobs.run import Run
+from hyeto.jobs.work import analysis_seconds, check_work, queue_for, records_behind
 from hyeto.storage import Session
 from hyeto.storage.blobs import pack, write_blob
 from hyeto.storage.gauges import get_gauge
@@ -21,13 +22,15 @@ from hyeto.storage.gauges import get_gauge
 LABELS = "labels"
 """The blob that holds the position of each event's pattern, or -1 if it has none."""
 
-_LONG_EVENTS = 20_000
+_SECONDS_PER_ORDINATE = 6e-5
+"""The time to group one ordinate of one storm, for up to six groups."""
 
 
 def prepare(inputs: Inputs, request: ClassificationRequest) -> ClassificationRequest:
     event_set = inputs.result(EVENT_SETS, request.event_set_id, "event_set_id")
-    inputs.queue = "long" if event_set.result.count > _LONG_EVENTS else "short"
+    records, storms = records_behind(inputs), event_set.result.count
     if minutes := request.burst_duration_minutes:
+        storms = 2 * sum(r.steps * r.step_minutes for r in records) // int(MINUTES_PER_YEAR)
         for step in {gauge.step_minutes for gauge in event_set.result.gauges}:
             if whole_steps([minutes], step, "burst_duration_minutes")[0] == 1:
                 raise Refusal(
@@ -35,6 +38,10 @@ def prepare(inputs: Inputs, request: ClassificationRequest) -> ClassificationReq
                     f"Ask for {spell_duration(2 * step)} or more, or use a finer record.",
                     field="burst_duration_minutes",
                 )
+    seconds = _SECONDS_PER_ORDINATE * storms * request.ordinates * max(request.groups / 6, 1)
+    # Half of the events may be too short to be grouped.
+    check_work(seconds / 2, "Use fewer ordinates or groups, or an event set with fewer storms.")
+    inputs.queue = queue_for(seconds + analysis_seconds(records))
     return request
 
 

@@ -1,5 +1,7 @@
 """Estimating a table from a gauge, a model or a simulation."""
 
+from math import sqrt
+
 import numpy as np
 
 from hyeto.core.errors import Refusal
@@ -23,13 +25,17 @@ from hyeto.hydrology.frequency.table import (
     measured_durations,
     usual_durations,
 )
+from hyeto.hydrology.generators.cost import year_seconds
 from hyeto.hydrology.generators.registry import default_kind
 from hyeto.hydrology.quality.warnings import maxima_warnings
 from hyeto.jobs.resource import Inputs, Outcome
 from hyeto.jobs.run import Run
+from hyeto.jobs.work import analysis_seconds, queue_for
 from hyeto.storage.tables import RecordRow
 
-_LONG_YEARS = 10_000
+_SECONDS_PER_CELL, _SECONDS_PER_MAXIMUM = 1.2e-3, 4e-7
+_COUNTING_SECONDS = 0.7
+"""The time to count the storms of an hourly simulation, for average recurrence intervals."""
 
 
 def prepare_estimated(inputs: Inputs, request: DdfRequest) -> EstimatedDdfRequest:
@@ -82,8 +88,16 @@ def prepare_estimated(inputs: Inputs, request: DdfRequest) -> EstimatedDdfReques
     check_request(method.name, request.basis_durations(durations, step), step)
     neighbours = _pooled_records(inputs, request, gauge_id, step)
     fits_model = method.uses_model and not request.model_id
-    if options.simulated_years * max(60 // step, 1) > _LONG_YEARS or len(neighbours) > 5:
-        inputs.queue = "long"
+    if method.uses_model and (fits_model or method.uses_record):
+        inputs.queue = "long"  # It fits a model, or may fit one again with the flagged values.
+    else:
+        seconds = _table_seconds(request, durations, options.simulated_years, step)
+        if method.uses_record:
+            seconds += analysis_seconds([record, *neighbours])
+        else:
+            each_year = year_seconds(model.result.parameters, step, len(durations))
+            seconds += options.simulated_years * each_year
+        inputs.queue = queue_for(seconds)
     return EstimatedDdfRequest.based_on(
         request,
         gauge_id=gauge_id,
@@ -94,6 +108,15 @@ def prepare_estimated(inputs: Inputs, request: DdfRequest) -> EstimatedDdfReques
         durations_minutes=durations,
         model_kind=(request.model_kind or default_kind(step)) if fits_model else None,
     )
+
+
+def _table_seconds(request: DdfRequest, durations: list[int], years: int, step: int) -> float:
+    """The time to estimate the depths and their bounds, once the maxima have been found."""
+    seconds = _SECONDS_PER_CELL * len(request.return_periods_years) + _SECONDS_PER_MAXIMUM * years
+    seconds *= len(durations)
+    if years and request.frequency == "ari":
+        seconds += _COUNTING_SECONDS * sqrt(60 / step)
+    return seconds
 
 
 def _pooled_records(
@@ -158,6 +181,7 @@ def _prepare_from_simulation(
         cause = f"The simulation has under {method.min_years} years."
         raise Refusal(cause, "Simulate more.", field="simulation_id")
     model = MODELS.finished(inputs.session, simulation.request.model_id)
+    inputs.queue = queue_for(_table_seconds(request, durations, simulation.result.years, step))
     return EstimatedDdfRequest.based_on(
         request,
         keep_flagged=_keep_flagged(request, method, model),

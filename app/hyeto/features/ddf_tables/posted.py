@@ -20,6 +20,7 @@ from hyeto.hydrology.frequency.table import DdfTable, Depths
 from hyeto.hydrology.quality.posted_tables import implausibility
 from hyeto.jobs.resource import Inputs, Outcome
 from hyeto.jobs.run import Run
+from hyeto.jobs.work import analysis_seconds, queue_for
 from hyeto.storage.series_store import find_record
 
 _COVERS = "The bounds were posted with the table. Its source says which uncertainty they include."
@@ -29,7 +30,8 @@ def prepare_posted(inputs: Inputs, request: DdfRequest) -> PostedDdfRequest:
     posted_depths(request)
     version = request.record_version
     if request.gauge_id:
-        version = inputs.record(request.gauge_id, version).version
+        record = inputs.record(request.gauge_id, version)
+        version, inputs.queue = record.version, queue_for(analysis_seconds([record]))
     return PostedDdfRequest.based_on(
         request, fixed_interval_correction=False, record_version=version
     )

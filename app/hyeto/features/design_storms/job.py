@@ -35,9 +35,13 @@ from hyeto.hydrology.generators.event.model import EventModel
 from hyeto.hydrology.patterns.shapes import MIN_STEPS
 from hyeto.jobs.resource import Inputs, Outcome, Resource
 from hyeto.jobs.run import Run
+from hyeto.jobs.work import analysis_seconds, queue_for, records_behind
 
 MAX_VALUES = 1_000_000
 MAX_STORMS = 10_000
+_SECONDS_PER_STORM, _SECONDS_PER_VALUE = 1.3e-3, 4e-6
+_MIN_SOURCE_SECONDS = 0.4
+"""A model without a record is simulated for its storms, which takes about this long."""
 
 
 def _source_step(inputs: Inputs, request: DesignStormRequest) -> int | None:
@@ -128,15 +132,20 @@ def _with_shape(
     return ResolvedStormRequest.based_on(request, shape=shape, step_minutes=step, **dict(options))
 
 
-def _check_size(request: ResolvedStormRequest, patterns: int) -> None:
-    """Refuse too many storms. A pattern set gives up to `patterns` for each duration and period."""
+def _check_size(request: ResolvedStormRequest, patterns: int) -> float:
+    """Return the seconds that the storms take to make, or refuse too many.
+
+    A pattern set gives up to `patterns` for each duration and period.
+    """
     storms_per_duration = max(patterns, request.count or 1) * (len(request.periods) or 1)
     values = storms_per_duration * sum(request.durations) // request.step_minutes
-    if values > MAX_VALUES or storms_per_duration * len(request.durations) > MAX_STORMS:
+    count = storms_per_duration * len(request.durations)
+    if values > MAX_VALUES or count > MAX_STORMS:
         raise Refusal(
             f"A request may hold {MAX_STORMS:,} storms and {MAX_VALUES:,} values.",
             "Use a longer step, or ask for fewer storms.",
         )
+    return _SECONDS_PER_STORM * count + _SECONDS_PER_VALUE * values
 
 
 def prepare(inputs: Inputs, request: DesignStormRequest) -> ResolvedStormRequest:
@@ -151,7 +160,11 @@ def prepare(inputs: Inputs, request: DesignStormRequest) -> ResolvedStormRequest
     if request.pattern_set_id:
         request, patterns = with_pattern_set(inputs, request, request.pattern_set_id, depths)
     resolved = _with_shape(inputs, with_hub(inputs, request), shape, table, source_step)
-    _check_size(resolved, patterns)
+    seconds = _check_size(resolved, patterns)
+    if SHAPES[shape].needs_local_storms:  # They are found and grouped for each duration.
+        source_seconds = max(analysis_seconds(records_behind(inputs)), _MIN_SOURCE_SECONDS)
+        seconds += source_seconds * (1 + 0.3 * len(resolved.durations))
+    inputs.queue = queue_for(seconds)
     _options(resolved).factors(depths).check(source_step)
     return resolved
 

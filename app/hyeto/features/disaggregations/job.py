@@ -29,6 +29,7 @@ from hyeto.hydrology.events.days import (
 from hyeto.hydrology.series import MINUTES_PER_DAY, MINUTES_PER_YEAR, Series
 from hyeto.jobs.resource import Commit, Inputs, Outcome, Resource
 from hyeto.jobs.run import Run
+from hyeto.jobs.work import analysis_seconds, queue_for, records_behind
 from hyeto.storage import Session, gauges
 from hyeto.storage.jobs import get_job, link_gauge
 from hyeto.storage.origins import trace_origin
@@ -37,7 +38,7 @@ from hyeto.storage.tables import JobRow
 
 _MAX_STEPS = 27_000_000
 _MAX_YEARS = 3000
-_LONG_STEPS = 2_000_000
+_SECONDS_PER_TOTAL, _SECONDS_PER_STEP = 2e-5, 2e-7
 _MAX_KEPT_STEP_MINUTES = 60
 _NAME_CHARACTERS = 150
 _PLACE = ["region", "latitude", "longitude", "elevation_m", "utc_offset_minutes", "synthetic"]
@@ -72,7 +73,9 @@ def prepare(inputs: Inputs, request: DisaggregationRequest) -> ResolvedDisaggreg
             "Use fewer years, or a longer step_minutes.",
             field="gauge_id" if request.gauge_id else "simulation_id",
         )
-    inputs.queue = "long" if minutes // step > _LONG_STEPS else "short"
+    totals = steps if keeps_steps else minutes / MINUTES_PER_DAY
+    seconds = _SECONDS_PER_TOTAL * totals + _SECONDS_PER_STEP * minutes / step
+    inputs.queue = queue_for(seconds + analysis_seconds(records_behind(inputs)))
     exclude = request.exclude_same_year
     return ResolvedDisaggregationRequest.based_on(
         request,

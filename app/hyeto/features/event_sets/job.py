@@ -14,12 +14,9 @@ from hyeto.hydrology.events.event_set import DAILY_METHODS, extract_events
 from hyeto.hydrology.series import MINUTES_PER_DAY, Series
 from hyeto.jobs.resource import Commit, Inputs, Outcome, Resource
 from hyeto.jobs.run import Run
+from hyeto.jobs.work import analysis_seconds, queue_for
 from hyeto.storage import Session
 from hyeto.storage.events import EventTable
-
-_LONG_STEPS = 20_000_000
-_LONG_DAYS = 500_000
-"""Runs and clusters keep every wet day, so they make far more rows for their steps."""
 
 
 def prepare(inputs: Inputs, request: EventSetRequest) -> ResolvedEventSetRequest:
@@ -31,13 +28,11 @@ def prepare(inputs: Inputs, request: EventSetRequest) -> ResolvedEventSetRequest
     all_daily = all(record.step_minutes == MINUTES_PER_DAY for record in records)
     method = request.method or ("rain_cluster" if all_daily else "dry_gap")
     threshold_mm = request.wet_threshold_mm
-    long = sum(record.steps for record in records) > _LONG_STEPS
     if method in DAILY_METHODS:
         threshold_mm = WET_THRESHOLD_MM if threshold_mm is None else threshold_mm
         for record in records:
             check_day_start(record.start_minute, record.step_minutes, request.day_start_hour)
-        long |= sum(r.steps * r.step_minutes for r in records) > _LONG_DAYS * MINUTES_PER_DAY
-    inputs.queue = "long" if long else "short"
+    inputs.queue = queue_for(analysis_seconds(records))
     return ResolvedEventSetRequest.based_on(
         request,
         method=method,

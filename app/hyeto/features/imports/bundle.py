@@ -12,8 +12,9 @@ from zipfile import ZipFile, ZipInfo
 from starlette.datastructures import UploadFile
 
 from hyeto.core.errors import Refusal
-from hyeto.features.imports.job import describe_upload
+from hyeto.features.imports.job import JudgedImportRequest, describe_upload
 from hyeto.features.imports.schemas import ImportOptions, ImportRequest, SentFile
+from hyeto.formats.readers.files.cost import MEMBER_SECONDS
 
 
 @contextmanager
@@ -26,24 +27,26 @@ def as_one_upload(
         yield describe_upload(gauge_id, uploads[0].file, named), uploads[0].file
         return
     files: list[SentFile] = []
+    seconds = 0.0
     with TemporaryFile() as bundle:
         with ZipFile(bundle, "w") as archive:
             for upload in uploads:
                 name = _unused(upload.filename or "file", {file.name for file in files})
                 if not upload.size:
                     raise Refusal(f"The file {name!r} is empty.", "Leave it out, or send it again.")
-                files.append(
-                    SentFile.based_on(describe_upload(gauge_id, upload.file, options), name=name)
-                )
+                described = describe_upload(gauge_id, upload.file, options)
+                files.append(SentFile.based_on(described, name=name))
+                seconds += MEMBER_SECONDS + described.seconds
                 upload.file.seek(0)
                 with archive.open(ZipInfo(name), "w", force_zip64=True) as member:
                     shutil.copyfileobj(upload.file, member)
-        request = ImportRequest.based_on(
+        request = JudgedImportRequest.based_on(
             options,
             gauge_id=gauge_id,
             size_bytes=sum(file.size_bytes for file in files),
             sha256=hashlib.sha256("".join(file.sha256 for file in files).encode()).hexdigest(),
             files=files,
+            seconds=seconds,
         )
         yield request, bundle
 

@@ -1,15 +1,18 @@
 """Reading an uploaded file, and laying it over the gauge's record."""
 
 import hashlib
+from math import inf
 from typing import IO
 
 import numpy as np
+from pydantic import Field
 
 from hyeto.core.errors import Refusal
 from hyeto.features.gauges import Record
 from hyeto.features.imports.merging import on_gauge_clock, on_record_steps, report_merge
 from hyeto.features.imports.schemas import ImportOptions, ImportRequest, ImportResult, PeriodDepth
 from hyeto.formats.readers.files.archives import gathered
+from hyeto.formats.readers.files.cost import reading_seconds
 from hyeto.formats.readers.read import read_file
 from hyeto.formats.readers.reading import Reading, Report
 from hyeto.formats.readers.steps.ledger import balance_after
@@ -20,21 +23,27 @@ from hyeto.hydrology.series import Series, to_datetime
 from hyeto.jobs.resource import Commit, Inputs, Outcome, Resource
 from hyeto.jobs.run import Run
 from hyeto.jobs.submission import submit
+from hyeto.jobs.work import queue_for
 from hyeto.storage import Session
 from hyeto.storage.gauges import get_gauge, take_back_version
 from hyeto.storage.series_store import Merged, find_record, merge, store_version
 from hyeto.storage.tables import JobRow
 from hyeto.storage.uploads import pieces_of, read_upload, store_upload
 
-_LONG_BYTES = 50 * 2**20
 _SHOWN_STEPS = 5
 _SHOWN_ACCUMULATIONS = 1000
+
+
+class JudgedImportRequest(ImportRequest):
+    """A request with the time that its file should take to read, which is not stored."""
+
+    seconds: float = Field(exclude=True, allow_inf_nan=True)
 
 
 def prepare(inputs: Inputs, request: ImportRequest) -> ImportRequest:
     inputs.gauge(request.gauge_id)
     inputs.lane = None if request.dry_run else f"gauge/{request.gauge_id}"
-    inputs.queue = "long" if request.size_bytes > _LONG_BYTES else "short"
+    inputs.queue = queue_for(request.seconds if isinstance(request, JudgedImportRequest) else inf)
     return request
 
 
@@ -133,9 +142,15 @@ def size_and_digest(file: IO[bytes]) -> tuple[int, str]:
     return size, digest.hexdigest()
 
 
-def describe_upload(gauge_id: str, file: IO[bytes], options: ImportOptions) -> ImportRequest:
+def describe_upload(gauge_id: str, file: IO[bytes], options: ImportOptions) -> JudgedImportRequest:
     size, digest = size_and_digest(file)
-    return ImportRequest.based_on(options, gauge_id=gauge_id, size_bytes=size, sha256=digest)
+    return JudgedImportRequest.based_on(
+        options,
+        gauge_id=gauge_id,
+        size_bytes=size,
+        sha256=digest,
+        seconds=reading_seconds(file, size),
+    )
 
 
 def submit_import(session: Session, *, request: ImportRequest, file: IO[bytes]) -> JobRow:

@@ -38,6 +38,7 @@ def prepare(inputs: Inputs, request: ModelRequest) -> FitRequest | GivenModelReq
         )
     kind = request.kind or default_kind(record.step_minutes)
     options = request.options or KINDS[kind].options_type()
+    inputs.queue = "long"  # A search takes from half a second to many, and none can tell which.
     return FitRequest.based_on(request, kind=kind, record_version=record.version, options=options)
 
 

@@ -12,9 +12,8 @@ from hyeto.hydrology.quality.warnings import report_warnings
 from hyeto.hydrology.series import whole_steps
 from hyeto.jobs.resource import Inputs, Outcome, Resource
 from hyeto.jobs.run import Run
+from hyeto.jobs.work import analysis_seconds, queue_for
 from hyeto.storage.gauges import get_record
-
-_LONG_STEPS = 20_000_000
 
 
 def prepare(inputs: Inputs, request: QualityRequest) -> ResolvedQualityRequest:
@@ -23,7 +22,7 @@ def prepare(inputs: Inputs, request: QualityRequest) -> ResolvedQualityRequest:
     usual = [duration for duration in usual_durations(step) if duration % step == 0]
     durations = request.durations_minutes or sorted({step, *usual})
     whole_steps(durations, step, "durations_minutes")
-    inputs.queue = "long" if record.steps > _LONG_STEPS else "short"
+    inputs.queue = queue_for(analysis_seconds([record]))
     return ResolvedQualityRequest.based_on(
         request, record_version=record.version, durations_minutes=durations
     )

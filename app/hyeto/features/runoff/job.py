@@ -13,18 +13,20 @@ from hyeto.features.runoff.schemas import (
 )
 from hyeto.features.runoff.storms import prepare_storms, route_storms
 from hyeto.features.simulations import SIMULATIONS, simulation_warnings, stored_plan
+from hyeto.hydrology.generators.cost import year_seconds
 from hyeto.hydrology.runoff.flood_frequency import reachable_periods
 from hyeto.hydrology.runoff.floods import RunoffResult, floods_from_years
 from hyeto.hydrology.runoff.inheritance import warnings_from_simulation
 from hyeto.hydrology.runoff.limits import (
-    LONG_JOB_UPDATES,
     SERIES_CELLS,
+    UPDATES_PER_SECOND,
     RoutingCost,
 )
 from hyeto.hydrology.runoff.network import Network
 from hyeto.jobs.parts import spread
 from hyeto.jobs.resource import Commit, Inputs, Outcome, Resource
 from hyeto.jobs.run import Run
+from hyeto.jobs.work import queue_for
 
 
 def prepare(inputs: Inputs, request: RunoffRequest) -> ResolvedRunoffRequest:
@@ -54,7 +56,9 @@ def _prepare_simulation(
     cells = request.cells_per_element or SERIES_CELLS
     cost = RoutingCost(Network(request.catchment), simulation.step_minutes, cells)
     updates = cost.check_years(simulation.years, screen=not request.route_all_rain)
-    inputs.queue = "long" if updates > LONG_JOB_UPDATES else "short"
+    model = stored_plan(inputs.session, simulation_id).parameters
+    drawing = simulation.years * year_seconds(model, simulation.step_minutes, 1)
+    inputs.queue = queue_for(updates / UPDATES_PER_SECOND + drawing)
     return SimulatedRunoffRequest.based_on(
         request,
         cells_per_element=cells,

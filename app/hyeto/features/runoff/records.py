@@ -10,13 +10,14 @@ from hyeto.features.runoff.schemas import RecordRunoffRequest, RunoffRequest
 from hyeto.hydrology.frequency.table import RETURN_PERIODS_YEARS
 from hyeto.hydrology.runoff.flood_frequency import MIN_PEAKS, flood_frequency, reachable_periods
 from hyeto.hydrology.runoff.floods import RunoffResult, floods_from_record
-from hyeto.hydrology.runoff.limits import LONG_JOB_UPDATES, SERIES_CELLS, RoutingCost
+from hyeto.hydrology.runoff.limits import SERIES_CELLS, UPDATES_PER_SECOND, RoutingCost
 from hyeto.hydrology.runoff.network import Network
 from hyeto.hydrology.runoff.record import RoutedRecord, route_record
 from hyeto.hydrology.runoff.record_warnings import finding_warnings, left_out_warnings
 from hyeto.hydrology.series import COMPLETE_SHARE, MINUTES_PER_YEAR, Series
 from hyeto.jobs.resource import Commit, Inputs, Outcome
 from hyeto.jobs.run import Run
+from hyeto.jobs.work import analysis_seconds, queue_for
 from hyeto.storage import Session
 from hyeto.storage.gauges import get_gauge, get_record
 from hyeto.storage.origins import origin_of
@@ -37,7 +38,7 @@ def prepare_record(inputs: Inputs, request: RunoffRequest, gauge_id: str) -> Rec
     cells = request.cells_per_element or SERIES_CELLS
     cost = RoutingCost(Network(request.catchment), record.step_minutes, cells)
     updates = cost.check_years(max_years, screen=not request.route_all_rain, field="gauge_id")
-    inputs.queue = "long" if updates > LONG_JOB_UPDATES else "short"
+    inputs.queue = queue_for(updates / UPDATES_PER_SECOND + analysis_seconds([record]))
     usual_periods = None if request.distribution == "empirical" else RETURN_PERIODS_YEARS
     return RecordRunoffRequest.based_on(
         request,

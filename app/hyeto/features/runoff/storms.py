@@ -11,7 +11,7 @@ from hyeto.hydrology.runoff.ensemble import StormSet, shared_frequency
 from hyeto.hydrology.runoff.floods import RunoffResult, floods_from_storms
 from hyeto.hydrology.runoff.inheritance import warnings_from_storms
 from hyeto.hydrology.runoff.limits import (
-    LONG_JOB_UPDATES,
+    UPDATES_PER_SECOND,
     check_storm_count,
     check_storms,
     storm_cells,
@@ -20,6 +20,7 @@ from hyeto.hydrology.runoff.losses import Loss, burst_loss
 from hyeto.hydrology.runoff.network import Network
 from hyeto.jobs.resource import FinishedJob, Inputs, Outcome
 from hyeto.jobs.run import Run
+from hyeto.jobs.work import queue_for
 
 
 def prepare_storms(inputs: Inputs, request: RunoffRequest) -> StormRunoffRequest:
@@ -36,7 +37,7 @@ def prepare_storms(inputs: Inputs, request: RunoffRequest) -> StormRunoffRequest
     cells = request.cells_per_element or storm_cells(elements, from_pattern_set=from_pattern_set)
     updates = check_storms(Network(request.catchment), storm_sets, cells, field)
     shared_frequency(storm_sets)
-    inputs.queue = "long" if updates > LONG_JOB_UPDATES else "short"
+    inputs.queue = queue_for(updates / UPDATES_PER_SECOND)
     return StormRunoffRequest.based_on(
         request, cells_per_element=cells, use_storm_losses=_uses_storm_losses(request, storm_sets)
     )

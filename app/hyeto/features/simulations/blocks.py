@@ -18,7 +18,7 @@ from hyeto.storage.blobs import pack, read_blob, read_blobs, unpack
 from hyeto.storage.parts import Blobs
 
 MAXIMA = "maxima"
-"""The blob that holds a block's annual maxima and annual totals."""
+"""The blob that holds the annual maxima and totals of some blocks, numbered as the first."""
 SERIES = "series"
 """The blob that holds a block's wet steps: the differences of their numbers, and their depths."""
 
@@ -51,12 +51,15 @@ class SimulationPlan(Value):
 
 
 def _simulate_part(_: Database, plan: SimulationPlan, part: int) -> Blobs:
-    simulation, blobs = plan.simulation, {}
-    for number in range(simulation.blocks)[part * _BLOCKS_PER_PART :][:_BLOCKS_PER_PART]:
+    simulation, blobs, years = plan.simulation, {}, []
+    numbers = range(simulation.blocks)[part * _BLOCKS_PER_PART :][:_BLOCKS_PER_PART]
+    for number in numbers:
         block = simulation.block(number)
-        blobs[plan.maxima_name, number] = pack(block.annual_maxima_mm, block.annual_totals_mm)
+        years.append((block.annual_maxima_mm, block.annual_totals_mm))
         if plan.keep_series:
             blobs[SERIES, number] = pack(np.diff(block.rain.index, prepend=0), block.rain.depth_mm)
+        del block  # Its memory serves the next block.
+    blobs[plan.maxima_name, numbers[0]] = pack(*map(np.concatenate, zip(*years, strict=True)))
     return blobs
 
 

@@ -10,14 +10,15 @@ from hyeto.features.simulations.schemas import (
     SimulationResult,
 )
 from hyeto.hydrology.frequency.table import usual_durations
+from hyeto.hydrology.generators.cost import year_seconds
 from hyeto.hydrology.series import MINUTES_PER_YEAR
 from hyeto.jobs.resource import Inputs, Outcome, Resource
 from hyeto.jobs.run import Run
+from hyeto.jobs.work import queue_for
 from hyeto.storage import Session
 
 _KEPT_YEARS = 1000
 _MAX_KEPT_STEPS = 10**9
-_LONG_BLOCKS = 40
 
 
 def _plan(request: ResolvedSimulationRequest, model: ModelResult) -> SimulationPlan:
@@ -38,7 +39,9 @@ def prepare(inputs: Inputs, request: SimulationRequest) -> ResolvedSimulationReq
             "Use fewer years or a longer step, or set keep_series to false.",
             field="keep_series",
         )
-    inputs.queue = "long" if _plan(resolved, model).simulation.blocks > _LONG_BLOCKS else "short"
+    simulation = _plan(resolved, model).simulation  # It refuses a step that the model cannot have.
+    each_year = year_seconds(simulation.model, step, len(durations), kept=keep)
+    inputs.queue = queue_for(request.years * each_year)
     return resolved
 
 

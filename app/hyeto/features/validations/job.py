@@ -12,13 +12,18 @@ from hyeto.features.validations.schemas import (
 from hyeto.hydrology.frequency.inputs import FrequencyOptions
 from hyeto.hydrology.frequency.methods import USES_MODEL, check_request
 from hyeto.hydrology.frequency.table import usual_durations
+from hyeto.hydrology.generators.cost import usual_year_seconds
 from hyeto.hydrology.generators.registry import KINDS, default_kind
-from hyeto.hydrology.series import whole_steps
+from hyeto.hydrology.series import MINUTES_PER_YEAR, whole_steps
 from hyeto.hydrology.validation.experiment import Experiment, rank_methods
 from hyeto.jobs.resource import Inputs, Outcome, Resource
 from hyeto.jobs.run import Run
+from hyeto.jobs.work import analysis_seconds, check_work
+from hyeto.storage.tables import RecordRow
 
 _PAPER_DURATIONS_MINUTES = [60, 120, 360, 720, 1440]
+_USUAL_FITTED_YEARS = [20, 50, 80]
+_FIT_SECONDS, _SECONDS_PER_SEARCHED_STEP = 1, 1e-8
 
 
 def prepare(inputs: Inputs, request: ValidationRequest) -> ResolvedValidationRequest:
@@ -40,7 +45,7 @@ def prepare(inputs: Inputs, request: ValidationRequest) -> ResolvedValidationReq
     if not kinds and set(request.methods) & set(USES_MODEL):
         kinds = [default_kind(step)]
     inputs.queue = "long"
-    return ResolvedValidationRequest.based_on(
+    resolved = ResolvedValidationRequest.based_on(
         request,
         gauge_id=gauge_id,
         record_version=record.version,
@@ -48,6 +53,27 @@ def prepare(inputs: Inputs, request: ValidationRequest) -> ResolvedValidationReq
         methods=list(dict.fromkeys(request.methods)),
         model_kinds=list(dict.fromkeys(kinds or [])),
     )
+    check_work(
+        _seconds(resolved, record),
+        "Use fewer replicates, simulated_years, model_kinds, fitted_years or windows.",
+    )
+    return resolved
+
+
+def _seconds(request: ResolvedValidationRequest, record: RecordRow) -> float:
+    """The time of all splits. In each, every kind of model is fitted and simulated, and the years
+    that it adds to each replicate are searched for storms.
+    """
+    steps_per_year = MINUTES_PER_YEAR / record.step_minutes
+    years = (record.steps - record.missing_steps) / steps_per_year
+    each_year = usual_year_seconds(record.step_minutes, len(request.durations_minutes))
+    seconds, each_method = 0.0, analysis_seconds([record])
+    for fitted in request.fitted_years or _USUAL_FITTED_YEARS:
+        added = max(years - fitted, 0) * request.replicates
+        each_kind = _FIT_SECONDS + each_method + each_year * max(added, request.simulated_years)
+        each_kind += _SECONDS_PER_SEARCHED_STEP * added * steps_per_year
+        seconds += each_method + each_kind * len(request.model_kinds)
+    return seconds * len(request.windows)
 
 
 def compute(run: Run, request: ResolvedValidationRequest) -> Outcome[ValidationResult]:

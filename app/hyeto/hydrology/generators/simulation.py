@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -21,10 +22,16 @@ from hyeto.hydrology.windows import sum_by_step, window_maxima
 class Block:
     """The rain of some consecutive simulated years, with their maxima and totals."""
 
-    rain: WetSteps
+    stretches: list[WetSteps]
+    """The rain in order, in stretches of whole years."""
     annual_maxima_mm: FloatArray
     """It is indexed as [year][duration]."""
     annual_totals_mm: FloatArray
+
+    @cached_property
+    def rain(self) -> WetSteps:
+        """All the rain. It is joined only when asked for, as a table needs the maxima alone."""
+        return _join(self.stretches)
 
 
 @dataclass(frozen=True)
@@ -82,13 +89,11 @@ class Simulation:
 
     def year_edges(self, first_year: int, years: int) -> IntArray:
         """Return the edges of these years, in steps since 1 January of year 1."""
-        span = Span(first_year, years, self.year_start_month)
-        return span.edges_minutes[::12] // self.step_minutes
+        return self._steps_after(first_year - 1 + np.arange(years + 1))
 
     def block_edges(self) -> IntArray:
         """Return the edges of all blocks, in steps since 1 January of year 1."""
-        years = np.append(np.arange(0, self.years, self.block_years), self.years)
-        return minutes_since_year_one(12 * years + self.year_start_month - 1) // self.step_minutes
+        return self._steps_after(np.append(np.arange(0, self.years, self.block_years), self.years))
 
     def block(self, number: int) -> Block:
         """Simulate one block. The first has the number 0.
@@ -105,10 +110,17 @@ class Simulation:
             self._draw(first_year + size - 1, 1, stream=2 * number + 2),
         ]
         edges = self.year_edges(first_year, years)
-        rain = _overlay([piece.between(edges[0], edges[-1]) for piece in pieces])
         widths = np.array(self.durations_minutes, dtype=np.int64) // self.step_minutes
-        maxima, _ = window_maxima(rain, edges[:-1], edges[1:], widths)
-        return Block(rain, maxima, rain.totals_mm(edges))
+        stretches, maxima, totals = [], [], []
+        # Pieces overlap only in the first year and the last, so the others need not be copied.
+        for low, high in pairwise(sorted({0, 1, years - 1, years})):
+            rain = _overlay([piece.between(edges[low], edges[high]) for piece in pieces])
+            stretches.append(rain)
+            maxima.append(
+                window_maxima(rain, edges[low:high], edges[low + 1 : high + 1], widths)[0]
+            )
+            totals.append(_totals_mm(rain, edges[low : high + 1]))
+        return Block(stretches, np.concatenate(maxima), np.concatenate(totals))
 
     def run(self) -> Iterator[Block]:
         """Simulate the blocks one after another, in this process."""
@@ -131,6 +143,9 @@ class Simulation:
         mean_maxima_mm = maxima_mm.mean(axis=0).tolist()
         return SimulationSummary(stop - first, mean_maxima_mm, float(totals_mm.mean()), warnings)
 
+    def _steps_after(self, years: IntArray) -> IntArray:
+        return minutes_since_year_one(12 * years + self.year_start_month - 1) // self.step_minutes
+
     def _draw(self, first_year: int, years: int, stream: int) -> WetSteps:
         rng = np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=(stream,)))
         step = self.model.native_step_minutes or self.step_minutes
@@ -140,14 +155,26 @@ class Simulation:
         return sum_by_step(rain.index // (self.step_minutes // step), rain.depth_mm)
 
 
+def _join(pieces: list[WetSteps]) -> WetSteps:
+    index = np.concatenate([piece.index for piece in pieces])
+    return WetSteps(index, np.concatenate([piece.depth_mm for piece in pieces]))
+
+
 def _overlay(pieces: list[WetSteps]) -> WetSteps:
     """Join several series of wet steps, and add the depths where they overlap."""
-    index = np.concatenate([piece.index for piece in pieces])
-    depth_mm = np.concatenate([piece.depth_mm for piece in pieces])
-    if (index[1:] > index[:-1]).all():
-        return WetSteps(index, depth_mm)
-    order = np.argsort(index, kind="stable")
-    return sum_by_step(index[order], depth_mm[order])
+    if len(wet := [piece for piece in pieces if piece.index.size]) == 1:
+        return wet[0]
+    rain = _join(pieces)
+    order = np.argsort(rain.index, kind="stable")
+    return sum_by_step(rain.index[order], rain.depth_mm[order])
+
+
+def _totals_mm(rain: WetSteps, edges: IntArray) -> FloatArray:
+    """Return the depth from each edge up to the next. No rain may lie outside the edges."""
+    first = np.searchsorted(rain.index, edges)
+    is_wet, totals_mm = np.diff(first) > 0, np.zeros(edges.size - 1)
+    totals_mm[is_wet] = np.add.reduceat(rain.depth_mm, first[:-1][is_wet])
+    return totals_mm
 
 
 def synthetic_record(model: Model, years: int, step_minutes: int, seed: int) -> Series:

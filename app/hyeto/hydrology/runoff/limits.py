@@ -16,8 +16,7 @@ from hyeto.hydrology.series import MINUTES_PER_YEAR
 
 SERIES_CELLS = 32
 """The default cells per element for a long series, from which only the peaks are needed."""
-LONG_JOB_UPDATES = 2e9
-"""A job with more work than this belongs in the queue for long jobs."""
+UPDATES_PER_SECOND = 1.5e8
 
 _MAX_DEFAULT_CELLS = 320
 _MAX_STORMS = 5000

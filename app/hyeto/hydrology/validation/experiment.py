@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import count, product
+from functools import cached_property, partial
+from itertools import product
 from typing import Literal
 
 import numpy as np
@@ -115,14 +115,14 @@ class Experiment:
     ) -> list[Split]:
         """Return a split for each number of fitted years and each window.
 
-        `progress` is called before each fit of a model, with the share of fits that are done.
+        `progress` is called before each fit and each simulated block, with the share that is done.
         """
-        cases, fits_done = list(product(fitted_years, windows)), count()
+        cases = list(product(fitted_years, windows))
 
-        def report_progress() -> None:
-            progress(next(fits_done) / (len(cases) * len(self.models)), "Fitting and simulating")
+        def report(number: int, share: float) -> None:
+            progress((number + share) / len(cases), "Fitting and simulating")
 
-        return [self._split(years, window, rng, report_progress) for years, window in cases]
+        return [self._split(*case, rng, partial(report, n)) for n, case in enumerate(cases)]
 
     def warnings(self, splits: list[Split]) -> list[ResultWarning]:
         """Warn of doubtful maxima, of scores that rest on too few years, and of refused methods."""
@@ -139,9 +139,10 @@ class Experiment:
         return fitted_quantiles("gev", maxima_mm.T, 1 - 1 / np.array(self.periods_years))
 
     def _split(
-        self, length: int, window: Window, rng: np.random.Generator, before_fit: Callable[[], None]
+        self, length: int, window: Window, rng: np.random.Generator, report: Callable[[float], None]
     ) -> Split:
         """Fit to the first or last `length` complete years, and score on the other years."""
+        report(0)
         years, maxima_mm = self.maxima.years, self.maxima.depth_mm
         added = years.size - length
         if added < _MIN_LEFT_OUT_YEARS:
@@ -174,10 +175,15 @@ class Experiment:
         trials = [trial(method, fitted) for method in self.methods if method not in USES_MODEL]
         with_model = [method for method in self.methods if method in USES_MODEL]
         comparisons = []
-        for kind in self.models:
-            before_fit()
+
+        def report_kind(number: int, share: float) -> None:
+            report((number + share) / len(self.models))
+
+        for number, kind in enumerate(self.models):
+            progress = partial(report_kind, number)
+            progress(0)
             try:
-                sources, comparison = self._simulate(kind, record, maxima_mm[rows], rng)
+                sources, comparison = self._simulate(kind, record, maxima_mm[rows], rng, progress)
             except Refusal as refusal:
                 trials += [
                     Trial(method=m, model_kind=kind, refusal=str(refusal)) for m in with_model
@@ -202,7 +208,12 @@ class Experiment:
         return self.series.part(first, stop)
 
     def _simulate(
-        self, kind: str, record: Series, observed_mm: FloatArray, rng: np.random.Generator
+        self,
+        kind: str,
+        record: Series,
+        observed_mm: FloatArray,
+        rng: np.random.Generator,
+        progress: Callable[[float], None],
     ) -> tuple[Sources, ModelComparison]:
         """Fit a model to part of the record, simulate it, and compare it with the whole record."""
         whole_mm, replicates = self.maxima.depth_mm, self.options.replicates
@@ -216,7 +227,7 @@ class Experiment:
             year_start_month=self.options.year_start_month,
         )
         criteria = self.events.criteria_for(record)
-        simulated = statistics.simulate_years(simulation, criteria, added * replicates)
+        simulated = statistics.simulate_years(simulation, criteria, added * replicates, progress)
         entire = storm_characteristics(find_events(self.series, criteria))
         part = storm_characteristics(find_events(record, criteria))
         maxima_mm = simulated.maxima_mm

@@ -3,6 +3,7 @@
 The comparisons are those of Tables 8 and 9 of Wu, Tung and Yang (2006).
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -50,12 +51,19 @@ class SimulatedYears:
 
 
 def simulate_years(
-    simulation: Simulation, criteria: EventCriteria, storm_years: int
+    simulation: Simulation,
+    criteria: EventCriteria,
+    storm_years: int,
+    progress: Callable[[float], None] = lambda _: None,
 ) -> SimulatedYears:
-    """Run the simulation, and find the events of its first `storm_years` as in a record."""
+    """Run the simulation, and find the events of its first `storm_years` as in a record.
+
+    `progress` is called at each block, with the share of the blocks that are done.
+    """
     maxima, storms, years = [], [], []
     edges = simulation.year_edges(1, simulation.years)
     for number, block in enumerate(simulation.run()):
+        progress(number / simulation.blocks)
         maxima.append(block.annual_maxima_mm)
         first_year = number * simulation.block_years
         if first_year < storm_years:

@@ -64,7 +64,16 @@ def draw_rain(
     """
     buffer = np.zeros(1 << (MAX_STORM_MINUTES // step_minutes + 2).bit_length())
     table = np.array(seasons, dtype=np.float64)
-    return WetSteps(*_draw_storms(table, run_season, run_edges_minutes, step_minutes, buffer, rng))
+    wet_share = np.array([_wet_share(storms, step_minutes) for storms in seasons])[run_season]
+    # Growing the result costs copies and page faults, but room that stays unused costs no memory.
+    room = np.empty((2, 1024 + int(wet_share @ np.diff(run_edges_minutes) / step_minutes)))
+    runs, result = (run_season, run_edges_minutes), (room[0].view(np.int64), room[1])
+    return WetSteps(*_draw_storms(table, *runs, step_minutes, buffer, *result, rng))
+
+
+def _wet_share(storms: StormParameters, step_minutes: int) -> float:
+    """Return the share of steps that would be wet if no two cells fell in the same step."""
+    return min(storms.cells_per_year * (storms.cell_minutes + step_minutes) / MINUTES_PER_YEAR, 1)
 
 
 @compiled
@@ -74,15 +83,16 @@ def _draw_storms(
     edges_minutes: IntArray,
     step_minutes: int,
     buffer: FloatArray,
+    index: IntArray,
+    depth_mm: FloatArray,
     rng: np.random.Generator,
 ) -> tuple[IntArray, FloatArray]:
-    """Return the index and depth of each wet step.
+    """Return the index and depth of each wet step, in the arrays given if they have room.
 
     Rain is added up in a ring buffer whose size is a power of two. Storms are drawn in order of
     time, so the steps before each new origin are finished and move from the buffer to the result.
     """
-    index, depth_mm, size = np.empty(1024, dtype=np.int64), np.empty(1024), 0
-    mask = buffer.size - 1
+    size, mask = 0, buffer.size - 1
     max_steps = MAX_STORM_MINUTES / step_minutes - 1
     # The buffer holds the steps from `first` up to `stop`. Step `first` is at position `head`.
     first = stop = edges_minutes[0] // step_minutes
