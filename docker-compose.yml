@@ -1,10 +1,22 @@
 # Set POSTGRES_PASSWORD (letters and digits, as it goes into a URL) and HYETO_ADMIN_KEY (32 or more
 # random characters), then: docker compose up
+# The other settings are taken from your environment or from .env. An empty one has its default.
 name: hyeto
 
 x-settings: &settings
   HYETO_DATABASE_URL: postgresql://hyeto:${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD}@postgres/hyeto
   HYETO_BROKER_URL: redis://redis:6379/0
+  HYETO_BROKER_PREFIX: ${HYETO_BROKER_PREFIX:-}
+  HYETO_DATABASE_TIMEOUT_SECONDS: ${HYETO_DATABASE_TIMEOUT_SECONDS:-}
+  HYETO_KEPT_FILES_MB: ${HYETO_KEPT_FILES_MB:-}
+  HYETO_WORKERS: ${HYETO_WORKERS:-}
+  HYETO_LOST_AFTER_SECONDS: ${HYETO_LOST_AFTER_SECONDS:-}
+  HYETO_MAX_ATTEMPTS: ${HYETO_MAX_ATTEMPTS:-}
+  HYETO_MAX_UPLOAD_MB: ${HYETO_MAX_UPLOAD_MB:-}
+  HYETO_MAX_BODY_MB: ${HYETO_MAX_BODY_MB:-}
+  HYETO_MAX_QUEUED_JOBS: ${HYETO_MAX_QUEUED_JOBS:-}
+  HYETO_LOG_LEVEL: ${HYETO_LOG_LEVEL:-}
+  HYETO_LOG_FORMAT: ${HYETO_LOG_FORMAT:-}
 
 # Every Hyeto process applies the migrations when it starts; they take turns.
 x-hyeto: &hyeto
@@ -31,9 +43,11 @@ services:
     environment:
       <<: *settings
       HYETO_ADMIN_KEY: ${HYETO_ADMIN_KEY:?set HYETO_ADMIN_KEY}
+      HYETO_API_PROCESSES: ${HYETO_API_PROCESSES:-}
       HYETO_CORS_ORIGINS: ${HYETO_CORS_ORIGINS:-}
+      FORWARDED_ALLOW_IPS: ${FORWARDED_ALLOW_IPS:-127.0.0.1,::1}
     ports:
-      - 127.0.0.1:8000:8000
+      - 127.0.0.1:${HYETO_PORT:-8000}:8000
 
   worker:
     <<: *hyeto

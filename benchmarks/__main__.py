@@ -25,6 +25,7 @@ NAMES = [
     "runoff",
     "reading",
     "load",
+    "limits",
     "fuzz",
 ]
 

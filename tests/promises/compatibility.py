@@ -2,7 +2,31 @@
 
 _PROSE = ("description", "summary", "title", "examples")
 _LOWER = ("minimum", "exclusiveMinimum", "minLength", "minItems")
-_UPPER = ("maximum", "exclusiveMaximum", "maxLength", "maxItems")
+_UPPER = ("maximum", "exclusiveMaximum", "maxLength", "maxItems", "maxProperties")
+_EACH_MONTH_ONCE = "Each of the twelve months had to be in exactly one season."
+_EACH_GAUGE = "There had to be one for each gauge, and the gauges had this bound."
+_EACH_MARGINAL = "There had to be one for each marginal, and the marginals had this bound."
+_EACH_CLASS = "There had to be one for each class, and 20 edges make 21 classes."
+_HARMLESS_BOUNDS = {
+    (".seasons", 12): _EACH_MONTH_ONCE,
+    (".seasons[]", 12): _EACH_MONTH_ONCE,
+    (".seasons[].months", 12): _EACH_MONTH_ONCE,
+    (".record_versions", 200): _EACH_GAUGE,
+    (".pool_record_versions", 100): _EACH_GAUGE,
+    (".areal.weights", 200): _EACH_GAUGE,
+    (".generator.normal_correlations", 47): _EACH_MARGINAL,
+    (".generator.normal_correlations[]", 47): _EACH_MARGINAL,
+    (".pattern_odds.counts", 12): "There had to be one for each season.",
+    (".pattern_odds.counts[]", 21): _EACH_CLASS,
+    (".pattern_odds.counts[][]", 21): _EACH_CLASS,
+    (".pattern_odds.counts[][][]", 12): "There had to be one for each of 12 patterns at most.",
+    ("ddf-tables.application/json.depth_mm", 50): "It had to have a row for each duration.",
+    ("ddf-tables.application/json.depth_mm[]", 30): "A row had to have a depth for each period.",
+    (".options.bounds", 20): "Each key had to name a parameter, and no model has so many.",
+    (".options.statistics", 1_600_000): 'At 11 bytes for `"skewness",`, more are over 16 MB.',
+    (".seasons[].storms", 600_000): "At 30 bytes for the shortest storm, more are over 16 MB.",
+}
+"""Bounds on collections that had none, by the end of their path, and why nothing larger worked."""
 
 
 def without_prose(node, names=False):
@@ -49,7 +73,7 @@ def breaks(old, new):
             yield f"{where}: lost a value"
         if sent and (
             any(now[key] > was.get(key, -1e999) for key in _LOWER if key in now)
-            or any(now[key] < was.get(key, 1e999) for key in _UPPER if key in now)
+            or any(_is_lowered(key, was, now, where) for key in _UPPER if key in now)
             or now.get("pattern") not in (None, was.get("pattern"))
         ):
             yield f"{where}: has narrower limits"
@@ -92,6 +116,12 @@ def breaks(old, new):
             ):
                 found += compare(was, now, where, sent)
     return found
+
+
+def _is_lowered(key, was, now, where):
+    if key in was or key not in ("maxItems", "maxProperties"):
+        return now[key] < was.get(key, 1e999)
+    return not any(where.endswith(end) and now[key] >= bound for end, bound in _HARMLESS_BOUNDS)
 
 
 def _keeps_default(before, after):

@@ -1,5 +1,6 @@
 """Assembling the app from a list of features."""
 
+import mimetypes
 import re
 from collections.abc import Iterator, Sequence
 from importlib import import_module
@@ -15,10 +16,11 @@ from hyeto import __version__
 from hyeto.api import operations, pages
 from hyeto.api.auth import OPEN_PATHS, Authentication
 from hyeto.api.compression import Compression
+from hyeto.api.crashes import Crashes
 from hyeto.api.documents import KeptDocuments
 from hyeto.api.downloads import add_sheet_export
 from hyeto.api.job_routes import add_job_routes, any_kind
-from hyeto.api.middleware import BodyLimit, Tracing
+from hyeto.api.middleware import HeadAsGet, RequestLimits, Tracing
 from hyeto.api.plot_routes import add_plot_route
 from hyeto.api.problems import MEDIA_TYPE, handle_errors
 from hyeto.api.routing import RouteIndex
@@ -35,6 +37,7 @@ _EXPOSED_HEADERS = [
     "Swmm-Raingage",
     "X-Request-Id",
 ]
+_MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 _PROBLEMS: dict[int | str, dict[str, Any]] = {
     "4XX": {"model": Problem, "description": "The request cannot be met."},
     "5XX": {"model": Problem, "description": "The service cannot answer."},
@@ -69,13 +72,17 @@ def build_app(
     app.include_router(any_kind, prefix="/v1", responses=_PROBLEMS)
     app.include_router(operations.router, responses=_PROBLEMS)
     app.include_router(pages.router)
+    # Windows' registry may give other types, and a browser then refuses the files.
+    for suffix, media_type in _MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, suffix)
     app.mount("/static", StaticFiles(packages=[("hyeto.web", "static")]))
     app.router.routes.insert(0, RouteIndex(app.routes))
 
     # The last middleware to be added sees a request first.
     app.add_middleware(Compression)
-    app.add_middleware(BodyLimit, max_mb=settings.max_body_mb)
+    app.add_middleware(RequestLimits, max_mb=settings.max_body_mb)
     app.add_middleware(Authentication, settings=settings)
+    app.add_middleware(Crashes)
     if settings.cors_origins:
         app.add_middleware(
             CORSMiddleware,
@@ -84,6 +91,7 @@ def build_app(
             allow_headers=["*"],
             expose_headers=_EXPOSED_HEADERS,
         )
+    app.add_middleware(HeadAsGet)
     app.add_middleware(Tracing, metrics=app.state.metrics)
     return app
 

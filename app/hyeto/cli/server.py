@@ -18,6 +18,7 @@ from uvicorn.config import STARTUP_FAILURE
 from uvicorn.supervisors import Multiprocess
 
 from hyeto.api.auth import require_key_or_loopback
+from hyeto.api.protocol import BoundedHeaders
 from hyeto.cli.checks import require_free_port
 from hyeto.cli.services import start
 from hyeto.core.logs import configure_logs
@@ -44,6 +45,7 @@ def run_server(host: str | None, port: int | None, processes: int | None, *, exa
         "host": host,
         "port": port,
         "workers": processes,
+        "http": BoundedHeaders,
         "log_config": None,
         "access_log": False,
         "timeout_graceful_shutdown": 5,

@@ -1,6 +1,6 @@
 """The base of every request, result and set of parameters, and the types of their fields."""
 
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field, NaiveDatetime, WithJsonSchema
 
@@ -36,6 +36,11 @@ class Value(BaseModel):
     def replace(self, **fields: object) -> Self:
         """Return a validated copy in which these fields have new values."""
         return self.based_on(self, **fields)
+
+
+def up_to(count: int) -> Any:
+    """Bound a list that is long or nested. Its check stops at the first bad item."""
+    return Field(max_length=count, fail_fast=True)
 
 
 def require_one(request: Value, *names: str) -> None:

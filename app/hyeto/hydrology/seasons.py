@@ -1,13 +1,15 @@
 """Seasons: any groups of months that together cover the year."""
 
 import calendar
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 import numpy as np
 from pydantic import AfterValidator, Field
 
-from hyeto.core.values import Month
+from hyeto.core.values import Month, up_to
 from hyeto.hydrology.arrays import IntArray
+
+_Item = TypeVar("_Item")
 
 WHOLE_YEAR = [list(range(1, 13))]
 EACH_MONTH = [[month] for month in range(1, 13)]
@@ -21,8 +23,10 @@ def check_seasons(seasons: list[list[int]]) -> list[list[int]]:
     return seasons
 
 
-SeasonMonths = Annotated[list[Month], Field(min_length=1)]
-Seasons = Annotated[list[SeasonMonths], AfterValidator(check_seasons)]
+SeasonMonths = Annotated[list[Month], Field(min_length=1, max_length=12)]
+BySeason = Annotated[list[_Item], up_to(12)]
+"""One item for each season. No month is in two seasons, so there are twelve at most."""
+Seasons = Annotated[BySeason[SeasonMonths], AfterValidator(check_seasons)]
 
 
 def season_of(months: IntArray, seasons: list[list[int]]) -> IntArray:

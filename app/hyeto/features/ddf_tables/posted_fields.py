@@ -12,8 +12,8 @@ from hyeto.hydrology.frequency.published import TableUnit
 TABLE_FIELDS = ("depth_mm", "values", "formula")
 """A request that has one of these posts a table."""
 
-_Row = Annotated[list[Annotated[float, Field(ge=0, le=100_000)]], Field(max_length=30)]
-_Grid = Annotated[list[_Row], Field(min_length=1, max_length=50)]
+PostedRow = Annotated[list[Annotated[float, Field(ge=0, le=100_000)]], Field(max_length=30)]
+_Grid = Annotated[list[PostedRow], Field(min_length=1, max_length=50)]
 _EACH_PERIOD = Field(min_length=1, max_length=30)
 
 

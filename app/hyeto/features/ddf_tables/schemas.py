@@ -21,7 +21,7 @@ from hyeto.core.fields import (
 )
 from hyeto.core.periods import AskedFrequency, Frequency
 from hyeto.core.values import DurationMinutes, LocalTime, Value
-from hyeto.features.ddf_tables.posted_fields import TABLE_FIELDS, PostedFields
+from hyeto.features.ddf_tables.posted_fields import TABLE_FIELDS, PostedFields, PostedRow
 from hyeto.hydrology.adjustments.options import AdjustmentOptions
 from hyeto.hydrology.frequency.below_step import BelowStepOptions
 from hyeto.hydrology.frequency.comparison import TableComparison
@@ -65,12 +65,14 @@ class DdfRequest(AdjustmentOptions, BelowStepOptions, PostedFields, FrequencyOpt
     """With `ari`, an estimated table's default has 1 year too, unless `arr2019` reduces it."""
     pool_gauge_ids: Annotated[list[Reference], Field(max_length=100)] = Field(default_factory=list)
     """Other gauges of the region, whose tails the recommended method pools with this one's."""
-    pool_record_versions: list[Version] = Field(default_factory=list)
+    pool_record_versions: Annotated[list[Version], Field(max_length=100)] = Field(
+        default_factory=list
+    )
     """The record version of each pooled gauge. The default is the latest."""
     pool_nearest: Annotated[int, Field(ge=1, le=100)] | None = None
     """Pool up to this many of the nearest suitable gauges, as `/v1/gauges/{id}/neighbours` lists
     them. They become the `pool_gauge_ids`, unless those are given."""
-    depth_mm: list[list[Annotated[float, Field(ge=0, le=100_000)]]] | None = None
+    depth_mm: Annotated[list[PostedRow], Field(max_length=50)] | None = None
     """Post a table of depths as [duration][period], instead of estimating one. If gauge_id is also
     given, the table is compared with that gauge's, and design storms take their patterns from it.
     """
@@ -87,7 +89,7 @@ class DdfRequest(AdjustmentOptions, BelowStepOptions, PostedFields, FrequencyOpt
         """
         if isinstance(given, dict) and any(given.get(name) is not None for name in TABLE_FIELDS):
             for name in ("durations_minutes", "return_periods_years"):
-                with suppress(TypeError):
+                with suppress(TypeError, OverflowError):
                     if any(float(a) >= float(b) for a, b in pairwise(given.get(name, []))):
                         raise ValueError(f"{name} must rise, as the posted depths do.")
         return given

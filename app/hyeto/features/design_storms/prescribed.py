@@ -12,7 +12,7 @@ from hyeto.hydrology.design_storms.prescribed import posted_curve
 from hyeto.hydrology.design_storms.published import Band
 
 _Ordinate = Annotated[float, Field(ge=0, le=1e9)]
-_Points = Field(min_length=2, max_length=10_000)
+_Points = Field(min_length=2, max_length=10_000, fail_fast=True)
 _FIELDS = {"mass_curve": "mass_curve", "pattern_set": "pattern_set_id"}
 """The field that each of these shapes needs, and that implies it."""
 

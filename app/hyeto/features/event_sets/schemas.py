@@ -25,7 +25,7 @@ class EventSetRequest(EventRule):
     )
 
     gauge_ids: Annotated[list[Reference], Field(min_length=1, max_length=200)]
-    record_versions: list[Version] | None = None
+    record_versions: Annotated[list[Version], Field(max_length=200)] | None = None
     """The record version of each gauge. The default is the latest."""
     method: EventMethod | None = None
     """The method that separates events. The default is the method that the other given fields

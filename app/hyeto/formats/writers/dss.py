@@ -4,7 +4,7 @@ import json
 import subprocess
 import sys
 from collections.abc import Iterator, Sequence
-from importlib.util import find_spec
+from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -19,11 +19,18 @@ _INTERVALS = {
 _YEARS = range(1001, 9999)
 
 
+@cache
+def _library_loads() -> bool:
+    """The package installs anywhere, so only a trial shows that its library suits this machine."""
+    trial = "from hecdss import HecDss; HecDss.set_global_debug_level(0)"
+    return subprocess.run([sys.executable, "-c", trial], capture_output=True).returncode == 0
+
+
 def check_dss(rain: Rain) -> None:
-    if find_spec("hecdss") is None:
+    if not _library_loads():
         raise Refusal(
-            "This service was installed without DSS support.",
-            'Install it with the extra "dss" (not on macOS), or use another format.',
+            "This service cannot write DSS: HEC's library, hecdss, is missing or does not load.",
+            "Use another format, or run Hyeto on x86-64 Linux or Windows, where it has a build.",
             field="format",
         )
     if rain.step_minutes not in _INTERVALS:

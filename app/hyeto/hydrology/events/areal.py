@@ -36,7 +36,9 @@ class ArealRule(Value):
 
     min_correlation: Annotated[float, Field(ge=-1, le=1)] = 0.5
     """A cluster ends where the correlation of two days across the gauges is lower than this."""
-    weights: list[Annotated[float, Field(gt=0, le=1e12)]] | None = None
+    weights: (
+        Annotated[list[Annotated[float, Field(gt=0, le=1e12)]], Field(max_length=200)] | None
+    ) = None
     """One weight for each gauge, in any unit, such as the area of its Thiessen polygon. By
     default the weights are equal."""
     min_observed_share: Annotated[float, Field(gt=0, le=1)] = 0.8

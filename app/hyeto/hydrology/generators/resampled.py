@@ -12,19 +12,21 @@ import numpy as np
 from pydantic import Field, model_validator
 from scipy.special import boxcox
 
-from hyeto.core.values import DurationMinutes, NonNegative, Positive, StepMinutes, Value
+from hyeto.core.values import DurationMinutes, NonNegative, Positive, StepMinutes, Value, up_to
 from hyeto.core.warnings.shared import THIN_SEASON
 from hyeto.hydrology.arrays import FloatArray, IntArray, ceil_div
 from hyeto.hydrology.events.separation import Events, separate
 from hyeto.hydrology.generators import placement, storm_counts
 from hyeto.hydrology.generators.interface import Fit, Model, Span
 from hyeto.hydrology.generators.season_search import find_seasons
-from hyeto.hydrology.seasons import Seasons, check_seasons, season_name, season_of
+from hyeto.hydrology.seasons import BySeason, Seasons, check_seasons, season_name, season_of
 from hyeto.hydrology.series import MINUTES_PER_DAY, Series, WetSteps
 from hyeto.hydrology.statistics import TestResult, l_moments
 from hyeto.hydrology.windows import steps_of, window_maxima
 
 _MAX_STORM_MINUTES = 7 * MINUTES_PER_DAY
+_MAX_STORMS = 600_000
+"""More than this do not fit in a body of 16 MB."""
 _PRIOR_SHAPE = 0.08
 _PRIOR_STORMS = 400
 _REFERENCE_STORMS_PER_YEAR = 2
@@ -39,7 +41,7 @@ class Storm(Value):
     severity: Annotated[float, Field(ge=1e-3, le=1e3)]
     """For each duration, divide the storm's greatest depth by that duration's reference depth.
     The severity is the largest of these ratios."""
-    depth_mm: Annotated[list[Depth], Field(min_length=1, max_length=_MAX_STORM_MINUTES)]
+    depth_mm: Annotated[list[Depth], Field(min_length=1), up_to(_MAX_STORM_MINUTES)]
 
 
 class ResampledSeason(placement.PoissonSeason):
@@ -49,7 +51,7 @@ class ResampledSeason(placement.PoissonSeason):
     severity_scale: Annotated[Positive, Field(le=1e3)]
     severity_shape: Annotated[float, Field(ge=-1, le=0.5)]
     """A positive shape gives a heavy tail."""
-    storms: Annotated[list[Storm], Field(min_length=1)]
+    storms: Annotated[list[Storm], Field(min_length=1), up_to(_MAX_STORMS)]
 
 
 class ResampledOptions(Value):
@@ -90,7 +92,7 @@ class ResampledEventModel(Model):
     dry_gap_minutes: DurationMinutes
     rank_window: Annotated[int, Field(ge=0, le=1000)] = 20
     """A simulation picks an observed storm within this many ranks of the drawn severity."""
-    seasons: list[ResampledSeason]
+    seasons: BySeason[ResampledSeason]
 
     @model_validator(mode="after")
     def _check_seasons(self) -> Self:

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field, model_validator
 from scipy.special import ndtri, softmax
 
-from hyeto.core.values import Value
+from hyeto.core.values import Value, up_to
 from hyeto.hydrology.arrays import FloatArray
 from hyeto.hydrology.distributions.johnson import Johnson, fit_johnson, normal_curve
 from hyeto.hydrology.distributions.nataf import (
@@ -25,6 +25,7 @@ CorrelationSource = Literal["sample", "nataf"]
 MIN_GROUP_STORMS = 30
 """With fewer storms than this, skewness, kurtosis and correlations are mostly noise."""
 MAX_ORDINATES = 48
+_Correlations = Annotated[list[Annotated[float, Field(ge=-1, le=1)]], up_to(MAX_ORDINATES - 1)]
 
 
 class LogRatioGenerator(Value):
@@ -37,7 +38,7 @@ class LogRatioGenerator(Value):
     base_ordinate: Annotated[int, Field(ge=1)]
     """The position of the ordinate that divides all the others, counted from 1."""
     marginals: Annotated[list[Johnson], Field(min_length=1, max_length=MAX_ORDINATES - 1)]
-    normal_correlations: list[list[Annotated[float, Field(ge=-1, le=1)]]]
+    normal_correlations: Annotated[list[_Correlations], up_to(MAX_ORDINATES - 1)]
     decomposition: Decomposition = "cholesky"
 
     @model_validator(mode="after")

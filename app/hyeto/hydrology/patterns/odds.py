@@ -6,18 +6,19 @@ contingency tables that test whether a factor matters.
 
 from functools import cached_property
 from itertools import pairwise
-from typing import Annotated, Self
+from typing import Annotated, Self, TypeVar
 
 import numpy as np
 from pydantic import AfterValidator, Field, model_validator
 from scipy.special import chdtrc
 
-from hyeto.core.values import Positive, Value
+from hyeto.core.values import Positive, Value, up_to
 from hyeto.hydrology.arrays import FloatArray, IntArray
 from hyeto.hydrology.patterns.shapes import Shapes
-from hyeto.hydrology.seasons import WHOLE_YEAR, Seasons, season_name, season_of
+from hyeto.hydrology.seasons import WHOLE_YEAR, BySeason, Seasons, season_name, season_of
 
 MIN_CELL_STORMS = 10
+_MAX_EDGES = 20
 
 
 def _check_rising(edges: list[float]) -> list[float]:
@@ -26,8 +27,11 @@ def _check_rising(edges: list[float]) -> list[float]:
     return edges
 
 
-ClassEdges = Annotated[list[Positive], Field(max_length=20), AfterValidator(_check_rising)]
+ClassEdges = Annotated[list[Positive], Field(max_length=_MAX_EDGES), AfterValidator(_check_rising)]
 """The upper edges of classes. A class includes its upper edge, and the last class has none."""
+_Item = TypeVar("_Item")
+_ByClass = Annotated[list[_Item], up_to(_MAX_EDGES + 1)]
+_PatternCounts = Annotated[list[Annotated[int, Field(ge=0, le=10**9)]], up_to(12)]
 
 
 class PatternOdds(Value):
@@ -41,7 +45,7 @@ class PatternOdds(Value):
     seasons: Seasons
     depth_edges_mm: ClassEdges
     duration_edges_minutes: ClassEdges
-    counts: list[list[list[list[Annotated[int, Field(ge=0, le=10**9)]]]]]
+    counts: BySeason[_ByClass[_ByClass[_PatternCounts]]]
     """The number of storms, as [season][depth class][duration class][pattern]."""
 
     @model_validator(mode="after")

@@ -26,7 +26,7 @@ from hyeto.hydrology.generators.daily.fitting import (
 from hyeto.hydrology.generators.daily.parameters import ClusterSeason
 from hyeto.hydrology.generators.interface import Fit, Model, Span
 from hyeto.hydrology.generators.storm_counts import require_storms
-from hyeto.hydrology.seasons import check_seasons
+from hyeto.hydrology.seasons import BySeason, check_seasons
 from hyeto.hydrology.series import MINUTES_PER_DAY, Series, WetSteps
 
 
@@ -38,7 +38,7 @@ class DailyClusterModel(Model):
     diagnostics_type: ClassVar[type[Value]] = DailyDiagnostics
     all_rain: ClassVar[bool] = True
 
-    seasons: list[ClusterSeason]
+    seasons: BySeason[ClusterSeason]
     """Each month must be in exactly one season."""
 
     @model_validator(mode="after")

@@ -9,7 +9,7 @@ from typing import Annotated, ClassVar, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from hyeto.core.values import DurationMinutes, StepMinutes, Value
+from hyeto.core.values import DurationMinutes, StepMinutes, Value, up_to
 from hyeto.core.warnings import ResultWarning
 from hyeto.core.warnings.models import (
     COARSE_PATTERNS,
@@ -29,7 +29,7 @@ from hyeto.hydrology.patterns.classification import classify
 from hyeto.hydrology.patterns.generator import Pattern, draw_patterns
 from hyeto.hydrology.patterns.odds import PatternOdds, count_odds
 from hyeto.hydrology.patterns.shapes import rebin, storm_shapes
-from hyeto.hydrology.seasons import QUARTERS, check_seasons, season_name
+from hyeto.hydrology.seasons import QUARTERS, BySeason, check_seasons, season_name
 from hyeto.hydrology.series import MINUTES_PER_DAY, Series, WetSteps
 
 _MAX_STORM_MINUTES = 60 * MINUTES_PER_DAY
@@ -48,8 +48,8 @@ class EventModel(Model):
     step_minutes: StepMinutes = 60
     dry_gap_minutes: DurationMinutes = 60
     """This is the shortest dry spell between two storms."""
-    seasons: list[EventSeason]
-    patterns: Annotated[list[Pattern], Field(min_length=1, max_length=12)]
+    seasons: BySeason[EventSeason]
+    patterns: Annotated[list[Pattern], Field(min_length=1), up_to(12)]
     pattern_odds: PatternOdds | None = None
     """If this is null, each pattern is drawn in proportion to its count."""
 

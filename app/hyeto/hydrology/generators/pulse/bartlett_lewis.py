@@ -35,7 +35,7 @@ from hyeto.hydrology.generators.pulse.model import (
 from hyeto.hydrology.generators.pulse.moments import COVARIANCE, DRY, MEAN, THIRD, VARIANCE
 from hyeto.hydrology.generators.pulse.options import ParameterBounds, PulseOptions
 from hyeto.hydrology.generators.pulse.storms import StormParameters
-from hyeto.hydrology.seasons import season_name
+from hyeto.hydrology.seasons import BySeason, season_name
 from hyeto.hydrology.series import Series
 
 DEFAULT_BOUNDS = {
@@ -94,7 +94,7 @@ class BartlettLewis(PulseModel):
     diagnostics_type: ClassVar[type[Value]] = PulseDiagnostics
     depth_scale_name: ClassVar[str] = "mean_cell_depth_mm"
 
-    seasons: list[BartlettLewisSeason]
+    seasons: BySeason[BartlettLewisSeason]
     """Each month must be in exactly one season."""
 
     @classmethod

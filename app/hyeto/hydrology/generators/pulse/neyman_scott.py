@@ -39,6 +39,7 @@ from hyeto.hydrology.generators.pulse.moments import (
 )
 from hyeto.hydrology.generators.pulse.options import ParameterBounds, PulseOptions
 from hyeto.hydrology.generators.pulse.storms import StormParameters
+from hyeto.hydrology.seasons import BySeason
 from hyeto.hydrology.series import Series
 
 CellCount = Literal["geometric", "poisson"]
@@ -84,7 +85,7 @@ class NeymanScott(PulseModel):
     diagnostics_type: ClassVar[type[Value]] = PulseDiagnostics
     depth_scale_name: ClassVar[str] = "mean_intensity_mm_per_hour"
 
-    seasons: list[NeymanScottSeason]
+    seasons: BySeason[NeymanScottSeason]
     """Each month must be in exactly one season."""
     cell_count: CellCount = "geometric"
     """The number of cells in a storm is geometric, or one plus a Poisson count."""

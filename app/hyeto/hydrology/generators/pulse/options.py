@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, ValidationError, model_validator
 
-from hyeto.core.values import Positive, Value
+from hyeto.core.values import Positive, Value, up_to
 from hyeto.hydrology.generators.pulse.model import PulseSeason
 from hyeto.hydrology.generators.pulse.optimisers import OptimiserName
 from hyeto.hydrology.seasons import Seasons
@@ -14,6 +14,8 @@ from hyeto.hydrology.series import MINUTES_PER_DAY
 ShapeStatistic = Literal[
     "coefficient_of_variation", "autocorrelation", "skewness", "dry_probability"
 ]
+_MAX_STATISTICS = 1_600_000
+"""A name may be repeated, to no effect. More than this do not fit in a body of 16 MB."""
 ScaleMinutes = Annotated[int, Field(ge=1, le=7 * MINUTES_PER_DAY)]
 Scales = Annotated[
     list[ScaleMinutes],
@@ -55,7 +57,7 @@ class PulseOptions(Value):
     """Statistics are fitted for windows of these lengths. The default is the record's step and 1,
     3, 6 and 24 h.
     """
-    statistics: list[ShapeStatistic] = Field(
+    statistics: Annotated[list[ShapeStatistic], up_to(_MAX_STATISTICS)] = Field(
         default=["coefficient_of_variation", "autocorrelation", "skewness"], min_length=1
     )
     """These statistics are fitted at each scale. The mean is always fitted too."""
@@ -68,7 +70,9 @@ class PulseOptions(Value):
     """These factors multiply the weights that `weighting` gives."""
     intensity: Literal["exponential", "gamma"] = "exponential"
     """A cell's intensity has this distribution."""
-    bounds: dict[str, ParameterBounds] = Field(default={})
+    bounds: dict[Annotated[str, Field(max_length=64)], ParameterBounds] = Field(
+        default={}, max_length=20
+    )
     """These are the search ranges, by parameter name. Other parameters keep their default range."""
     optimiser: OptimiserName = "least_squares"
     """The search uses Levenberg-Marquardt from many starting points (least_squares), Nelder-Mead
