@@ -24,7 +24,9 @@ NAMES = [
     "scaling",
     "runoff",
     "reading",
+    "kept",
     "load",
+    "sizing",
     "limits",
     "fuzz",
 ]

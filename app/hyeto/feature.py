@@ -1,13 +1,14 @@
 """What a feature declares. Its routes, its work, its plots and its page follow from that."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import BaseModel, Field
 
 from hyeto.core.values import Value
-from hyeto.formats.writers.sheets import Sheet
+from hyeto.jobs.exports import Sheets
+from hyeto.jobs.keeping import Product
 from hyeto.jobs.resource import AnyResource, FinishedJob
 from hyeto.storage import Database, Session
 
@@ -48,6 +49,8 @@ class Plots:
     """Gives the views that a result has, by name. The first is the default."""
     gauge_id: Callable[[FinishedJob[Any, Any], Any], str | None] = lambda job, query: None
     """Gives the one gauge to name under the title, instead of all that the result rests on."""
+    reads_record: bool = False
+    """True if drawing loads a whole record."""
 
 
 @dataclass(frozen=True)
@@ -61,13 +64,15 @@ class Feature:
     package: str
     resource: AnyResource | None = None
     plots: Plots | None = None
-    sheets: Callable[[Session, FinishedJob[Any, Any]], list[Sheet]] | None = None
+    sheets: Sheets | None = None
     """Gives a result as tables, for its export to CSV and Excel."""
     page_values: Callable[[Session, str], BaseModel] | None = None
     """Gives, from a job's id, the further fields that its page shows."""
     template_globals: Mapping[str, object] = field(default_factory=dict)
     posted: bool = True
     """False if only the service itself submits its jobs."""
+    products: Sequence[Product[Any]] = ()
+    """The further files that workers make for its routes, besides those of `plots` and `sheets`."""
 
     @property
     def folder(self) -> str:

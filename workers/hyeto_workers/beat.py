@@ -7,6 +7,7 @@ from functools import partial
 
 from hyeto.features.schedules import fire_due
 from hyeto.jobs.dispatch import QUEUES
+from hyeto.jobs.keeping import evict_when_due
 from hyeto.jobs.runtime import Runtime
 from hyeto.storage import OperationalError, explain, lifecycle
 from hyeto.storage.clock import database_time
@@ -49,7 +50,7 @@ def _tidy(runtime: Runtime) -> None:
         forget_old_keys(session)
 
 
-_DUTIES = _recover_lost_jobs, _fire_schedules, _replace_lost_messages, _tidy
+_DUTIES = _recover_lost_jobs, _fire_schedules, _replace_lost_messages, _tidy, evict_when_due
 
 
 def tick(runtime: Runtime) -> None:

@@ -7,7 +7,7 @@ from functools import partial
 
 import scipy.stats  # noqa: F401  # Some jobs need it, and forked workers then share one import.
 
-from hyeto.features.registry import RESOURCES
+from hyeto.features.registry import RUNNABLE
 from hyeto.jobs.execution import claim_and_run
 from hyeto.jobs.runtime import Runtime
 from hyeto.storage.queues import next_job
@@ -15,7 +15,7 @@ from hyeto.storage.tables import Queue
 
 _log = logging.getLogger(__name__)
 
-run_job = partial(claim_and_run, RESOURCES)
+run_job = partial(claim_and_run, RUNNABLE)
 """The one function through which every runner does a job."""
 
 

@@ -21,6 +21,7 @@ from hyeto.api.documents import KeptDocuments
 from hyeto.api.downloads import add_sheet_export
 from hyeto.api.job_routes import add_job_routes, any_kind
 from hyeto.api.middleware import HeadAsGet, RequestLimits, Tracing
+from hyeto.api.origin_checks import ChecksByWorkers
 from hyeto.api.plot_routes import add_plot_route
 from hyeto.api.problems import MEDIA_TYPE, handle_errors
 from hyeto.api.routing import RouteIndex
@@ -79,6 +80,7 @@ def build_app(
     app.router.routes.insert(0, RouteIndex(app.routes))
 
     # The last middleware to be added sees a request first.
+    app.add_middleware(ChecksByWorkers)
     app.add_middleware(Compression)
     app.add_middleware(RequestLimits, max_mb=settings.max_body_mb)
     app.add_middleware(Authentication, settings=settings)

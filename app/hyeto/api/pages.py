@@ -1,5 +1,6 @@
 """Answering with a page, and the pages that all features share: results, jobs and /docs."""
 
+import gc
 from collections.abc import Callable, Coroutine
 from importlib.resources import files
 from typing import Annotated, Any, Literal
@@ -12,6 +13,7 @@ from pydantic import Field
 
 from hyeto.api.dependencies import RuntimeDep
 from hyeto.api.problems import fault_of
+from hyeto.api.turns import Turns
 from hyeto.core.errors import Problem, Refusal
 from hyeto.core.fields import Page, PageQuery, page_of
 from hyeto.feature import Feature
@@ -19,7 +21,10 @@ from hyeto.jobs.resource import AnyResource
 from hyeto.jobs.schemas import Job
 from hyeto.storage import Session
 from hyeto.storage.jobs import JobQuery, gauges_of_jobs, get_job, list_jobs
+from hyeto.storage.kept import result_bytes
 
+_LARGE_RESULT_BYTES = 2**20
+_results = Turns("results")
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
     "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
@@ -86,7 +91,18 @@ def result_page(feature: Feature, resource: AnyResource) -> APIRouter:
     router = page_router()
 
     @router.get(f"/{resource.kind}/{{id}}", name=f"{resource.kind}_page")
-    def show(id: str, request: Request, runtime: RuntimeDep) -> Response:
+    async def show(id: str, request: Request, runtime: RuntimeDep) -> Response:
+        return await _results.do(write_and_free, id, request, runtime)
+
+    def write_and_free(id: str, request: Request, runtime: RuntimeDep) -> Response:
+        response = write(id, request, runtime)
+        with runtime.database.read() as session:
+            is_large = result_bytes(session, id) > _LARGE_RESULT_BYTES
+        if is_large:
+            gc.collect()  # A template's macros hold its values in a cycle, so they would pile up.
+        return response
+
+    def write(id: str, request: Request, runtime: RuntimeDep) -> Response:
         with runtime.database.read() as session:
             row = resource.row(session, id)
             job, location = resource.detail_type.model_validate(row), resource.location(row)

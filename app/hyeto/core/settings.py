@@ -34,6 +34,7 @@ class Settings(BaseSettings):
     max_upload_mb: int = Field(default=4096, ge=1)
     max_body_mb: int = Field(default=16, ge=1)
     max_queued_jobs: int = Field(default=1000, ge=1)
+    kept_files_mb: int = Field(default=2048, ge=0)
     admin_key: SecretStr | None = Field(default=None, min_length=32)
     cors_origins: Annotated[list[str], NoDecode] = Field(default_factory=list)
     log_format: Literal["json", "text"] | None = None

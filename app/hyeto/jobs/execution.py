@@ -17,7 +17,7 @@ from hyeto.jobs.runtime import Runtime
 from hyeto.jobs.schemas import Provenance, RecordUsed
 from hyeto.storage import OperationalError, Session, explain, lifecycle
 from hyeto.storage.faults import is_disk_full
-from hyeto.storage.jobs import get_job
+from hyeto.storage.jobs import find_job
 from hyeto.storage.origins import origin_warnings
 from hyeto.storage.tables import JobRow
 
@@ -37,7 +37,8 @@ def claim_and_run(
     with runtime.database.write() as session:
         if (token := lifecycle.claim(session, job_id, worker)) is None:
             return False
-        job = get_job(session, job_id)
+        job = find_job(session, job_id)
+        assert job is not None
     run, started = Run(runtime, job_id, token, watcher), time.monotonic()
     log_marks = REQUEST_ID.set(job.request_id), KEY_ID.set(job.key_id), JOB_ID.set(job_id)
     try:

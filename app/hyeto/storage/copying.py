@@ -5,11 +5,23 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
-from sqlalchemy import Connection, TableClause, column, func, insert, inspect, select, table
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    TableClause,
+    column,
+    func,
+    insert,
+    inspect,
+    select,
+    table,
+    true,
+)
 
 from hyeto.core.errors import Refusal
 from hyeto.core.settings import sqlite_url
 from hyeto.storage.database import Database
+from hyeto.storage.kept import not_kept
 from hyeto.storage.schema import (
     UNFINISHED,
     format_of,
@@ -50,13 +62,17 @@ def copy_database(source: Database, target: Database) -> dict[str, int]:
         upgrade(writing, format_of(reading) or "head")
         if any(_count(writing, stored) for stored in _tables_in(writing)):
             raise Refusal("The target already holds data.", "Copy into an empty database.")
-        for stored in _tables_in(reading):
+        tables = list(_tables_in(reading))
+        has_kept_files = any("source_id" in stored.c for stored in tables)
+        for stored in tables:
+            wanted = not_kept(stored) if has_kept_files else true()
             batch = 16 if {"data", "result"} & set(stored.columns.keys()) else 5000
-            with reading.execute(select(stored).execution_options(yield_per=batch)) as rows:
+            query = select(stored).where(wanted).execution_options(yield_per=batch)
+            with reading.execute(query) as rows:
                 for some in rows.mappings().partitions():
                     writing.execute(insert(stored), [dict(row) for row in some])
             counts[stored.name] = copied = _count(writing, stored)
-            if copied != (expected := _count(reading, stored)):
+            if copied != (expected := _count(reading, stored, wanted)):
                 cause = f"The copy of {stored.name} has {copied:,} rows, and not {expected:,}."
                 raise Refusal(cause, "Nothing was kept. Check both databases for damage.")
     return counts
@@ -71,8 +87,8 @@ def _tables_in(connection: Connection) -> Iterator[TableClause]:
             yield table(latest.name, *(column(c.name, c.type) for c in latest.c if c.name in names))
 
 
-def _count(connection: Connection, stored: TableClause) -> int:
-    return connection.scalars(select(func.count()).select_from(stored)).one()
+def _count(connection: Connection, stored: TableClause, *wanted: ColumnElement[bool]) -> int:
+    return connection.scalars(select(func.count()).select_from(stored).where(*wanted)).one()
 
 
 @contextmanager

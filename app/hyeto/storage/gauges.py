@@ -57,6 +57,7 @@ def delete_gauge(session: Session, gauge: GaugeRow, own_kinds: Iterable[str]) ->
     """Delete a gauge with its jobs of `own_kinds`. Any other job on it prevents that."""
     jobs = jobs_of_gauge(gauge.id)
     refuse_if_used(session, "gauge", jobs.join(JobRow).where(JobRow.kind.not_in(own_kinds)))
+    session.execute(delete(JobRow).where(JobRow.source_id.in_(jobs)))
     session.execute(delete(JobRow).where(JobRow.id.in_(jobs)))
     session.delete(gauge)
 

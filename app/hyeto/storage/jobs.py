@@ -18,6 +18,8 @@ from hyeto.storage.tables import GaugeRow, JobGaugeRow, JobInputRow, JobRow, Que
 
 _NAMED_DEPENDANTS = 20
 _STAMP = JobRow.id, JobRow.status, JobRow.revision
+_SEEN = JobRow.source_id.is_(None)
+"""Leaves out the jobs that make kept files."""
 
 
 class StatusQuery(PageQuery):
@@ -48,7 +50,7 @@ def link_gauge(session: Session, job_id: str, gauge_id: str, record_version: int
 
 def _shown(rows: Select[JobRow]) -> Select[JobRow]:
     """Keep the jobs that callers may see. Every stamp, list and `get_shown_job` passes here."""
-    return rows.where(JobRow.source_id.is_(None))
+    return rows.where(_SEEN)
 
 
 def find_job(session: Session, job_id: str) -> JobRow | None:
@@ -60,7 +62,7 @@ def find_job(session: Session, job_id: str) -> JobRow | None:
 
 def get_job(session: Session, job_id: str, kind: str | None = None, noun: str = "job") -> JobRow:
     job = find_job(session, job_id)
-    if job is None or kind not in (None, job.kind):
+    if job is None or job.source_id or kind not in (None, job.kind):
         raise _unknown(job_id, noun)
     return job
 
@@ -176,12 +178,12 @@ def gauges_of_jobs(session: Session, job_ids: Iterable[str]) -> dict[str, dict[s
 
 def count_by_kind_and_status(session: Session) -> dict[tuple[str, Status], int]:
     counts = select(JobRow.kind, JobRow.status, func.count()).group_by(JobRow.kind, JobRow.status)
-    return {(kind, status): count for kind, status, count in session.execute(counts)}
+    return {(kind, status): count for kind, status, count in session.execute(counts.where(_SEEN))}
 
 
 def oldest_queued(session: Session, queue: Queue) -> datetime | None:
     oldest = select(func.min(JobRow.created_at)).filter_by(status="queued", queue=queue)
-    return session.scalar(oldest)
+    return session.scalar(oldest.where(_SEEN))
 
 
 def refuse_if_used(session: Session, noun: str, users: Select[str]) -> None:
@@ -200,7 +202,7 @@ def refuse_if_built_on(session: Session, job_id: str, noun: str) -> None:
 def delete_job(session: Session, job_id: str) -> None:
     """A job that is still running stops, as its row is gone. Its finished steps stay."""
     steps = family(session, job_id)[1:]
-    session.execute(delete(JobRow).where(JobRow.id == job_id))
+    session.execute(delete(JobRow).where((JobRow.id == job_id) | (JobRow.source_id == job_id)))
     for step in steps:
         session.execute(delete(JobRow).where(JobRow.id == step, JobRow.status != "succeeded"))
     session.execute(update(JobRow).where(JobRow.id.in_(steps)).values(parent_id=None))

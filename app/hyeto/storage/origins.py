@@ -4,6 +4,8 @@ A job cannot be deleted while something is built on it, so the chain back to the
 is always whole.
 """
 
+from contextvars import ContextVar
+
 from sqlalchemy.orm import Session
 
 from hyeto.core.values import Value, spell_duration
@@ -17,9 +19,14 @@ from hyeto.storage.jobs import get_job
 from hyeto.storage.series_store import first_record, load_series
 from hyeto.storage.tables import JobRow, Json, RecordRow
 
-_CHECKED: dict[tuple[str, int], list[ResultWarning]] = {}
-"""The quality warnings of the records that `_checked` has checked. A version never
-changes, so they stay true."""
+CHECKED: dict[tuple[str, int], list[ResultWarning]] = {}
+"""The quality warnings of versions of records. A version never changes, so they stay true."""
+MAY_CHECK: ContextVar[bool] = ContextVar("may_check", default=True)
+"""False in a request, which leaves the checking of a whole record to a worker."""
+
+
+class Unchecked(Exception):
+    """`CHECKED` lacks a record. The arguments are its gauge's id and its version."""
 
 
 class Origin(Value):
@@ -153,14 +160,16 @@ def _stored_warnings(session: Session, job: JobRow) -> list[ResultWarning]:
     """
     warnings = [ResultWarning.model_validate(warning) for warning in job.warnings]
     if job.request.get("keep_flagged") is None:
-        warnings += [w for used in _read_by(session, job.request) for w in _checked(session, used)]
+        warnings += [w for used in _read_by(session, job.request) for w in checked(session, used)]
     return warnings
 
 
-def _checked(session: Session, record: RecordRow) -> list[ResultWarning]:
-    if (key := (record.gauge_id, record.version)) not in _CHECKED:
-        _CHECKED[key] = CheckedRecord(load_series(session, record)).warnings(record.gauge_id)
-    return _CHECKED[key]
+def checked(session: Session, record: RecordRow) -> list[ResultWarning]:
+    if (key := (record.gauge_id, record.version)) not in CHECKED:
+        if not MAY_CHECK.get():
+            raise Unchecked(*key)
+        CHECKED[key] = CheckedRecord(load_series(session, record)).warnings(record.gauge_id)
+    return CHECKED[key]
 
 
 def _spell_years(years: float | None) -> str:

@@ -4,6 +4,7 @@ import base64
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 from urllib.parse import urlencode
 
 from jinja2 import ChoiceLoader, Environment, PackageLoader, PrefixLoader, StrictUndefined
@@ -11,8 +12,10 @@ from jinja2 import ChoiceLoader, Environment, PackageLoader, PrefixLoader, Stric
 from hyeto import __version__
 from hyeto.feature import Feature, View, Views
 from hyeto.formats.writers.registry import RAIN_FORMATS
-from hyeto.jobs.schemas import Job
+from hyeto.jobs.resource import FinishedJob
+from hyeto.jobs.schemas import JobDetail
 from hyeto.storage import Database
+from hyeto.storage.kept import stored_request
 from hyeto.storage.lifecycle import OPEN
 from hyeto.web.figures.render import render
 from hyeto.web.filters import FILTERS
@@ -75,11 +78,17 @@ class Gallery:
     site: Site
     database: Database
 
-    def of(self, job: Job, *names: str, **query: object) -> list[Picture]:
+    def of(self, job: JobDetail[Any, Any], *names: str, **query: object) -> list[Picture]:
         """Those of the named views that a result has; by default all its views."""
         if (plots := self.site.features[job.kind].plots) is None:
             return []
-        finished = self.site.resources[job.kind].load(self.database, job.id)
+        # The result may be large, so the copy that the page holds is used.
+        with self.database.read() as session:
+            request = stored_request(session, job.id)
+        resolved = self.site.resources[job.kind].resolved_type.validate_python(request)
+        finished: FinishedJob[Any, Any] = FinishedJob(
+            job.id, job.result, resolved, job.warnings, job.provenance
+        )
         views = plots.views(self.database, finished, plots.query_type.model_validate(query))
         wanted = {name: views[name] for name in names or views if name in views}
         return self.pictures(wanted, f"/v1/{job.kind}/{job.id}/plot", **query)

@@ -10,6 +10,7 @@ from hyeto.features.ddf_tables.posted_fields import TableFile, TableFileQuery
 from hyeto.features.ddf_tables.schemas import DdfRequest
 from hyeto.formats.depth_tables.read import read_table
 from hyeto.hydrology.quality.posted_tables import implausibility
+from hyeto.jobs.keeping import reading_product
 
 
 def request_from_file(content: bytes, query: TableFileQuery) -> DdfRequest:
@@ -50,3 +51,10 @@ def request_from_file(content: bytes, query: TableFileQuery) -> DdfRequest:
             field="unit",
         )
     return request
+
+
+TABLE_READING = reading_product(
+    "table reading",
+    TableFileQuery,
+    lambda content, query: request_from_file(content, query).model_dump_json(exclude_unset=True),
+)

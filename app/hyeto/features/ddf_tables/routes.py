@@ -1,5 +1,6 @@
 """Posting a table as a file, reading between its cells, and comparing it."""
 
+import hashlib
 from functools import partial
 from typing import Annotated
 
@@ -8,33 +9,25 @@ from fastapi.concurrency import run_in_threadpool
 
 from hyeto.api import job_routes
 from hyeto.api.dependencies import IdempotencyDep, RuntimeDep, WaitDep
-from hyeto.api.downloads import DOWNLOAD, SheetQuery, download
+from hyeto.api.downloads import DOWNLOAD
+from hyeto.api.kept import kept_bytes, kept_response
 from hyeto.api.uploads import FILE_BODY, received_file
-from hyeto.core.errors import Refusal
-from hyeto.core.fields import Reference
 from hyeto.core.periods import asked_frequency
-from hyeto.core.values import Value
-from hyeto.features.ddf_tables.comparison import comparison_sheet
-from hyeto.features.ddf_tables.from_file import request_from_file
+from hyeto.features.ddf_tables.compared import (
+    COMPARISON_EXPORT,
+    ComparisonExportQuery,
+    ComparisonQuery,
+    compared,
+)
+from hyeto.features.ddf_tables.from_file import TABLE_READING
 from hyeto.features.ddf_tables.job import DDF_TABLES
 from hyeto.features.ddf_tables.posted_fields import TableFileQuery
-from hyeto.features.ddf_tables.schemas import DepthQuery, DesignDepth
+from hyeto.features.ddf_tables.schemas import DdfRequest, DepthQuery, DesignDepth
 from hyeto.formats.depth_tables.cells import MAX_FILE_MB, ONLY_THE_TABLE
-from hyeto.formats.writers.registry import SHEET_FORMATS
-from hyeto.hydrology.frequency.comparison import TableComparison, compare_tables
-from hyeto.jobs.resource import Inputs
+from hyeto.hydrology.frequency.comparison import TableComparison
 from hyeto.jobs.submission import submit
 
 router = APIRouter()
-
-
-class ComparisonQuery(Value):
-    compare_with: Reference | None = None
-    """The id of the other table. The default for a posted table is its gauge's own."""
-
-
-class ComparisonExportQuery(ComparisonQuery, SheetQuery):
-    pass
 
 
 @router.post(
@@ -54,7 +47,10 @@ async def create_ddf_table_from_file(
     async with received_file(request, MAX_FILE_MB, ONLY_THE_TABLE) as upload:
         named = query.replace(filename=query.filename or upload.filename)
         await upload.seek(0)
-        asked = await run_in_threadpool(request_from_file, await upload.read(), named)
+        content = await upload.read()
+    digest = hashlib.sha256(content).hexdigest()
+    read = await kept_bytes(runtime, TABLE_READING, digest, named, content)
+    asked = DdfRequest.model_validate_json(read)
     make = partial(submit, resource=DDF_TABLES, request=asked)
     job_id = await run_in_threadpool(job_routes.enqueue, runtime, once, asked, make)
     return await job_routes.answer(runtime, DDF_TABLES, job_id, wait, 202)
@@ -65,26 +61,15 @@ def compare_ddf_table(
     id: str, query: Annotated[ComparisonQuery, Query()], runtime: RuntimeDep
 ) -> TableComparison:
     """The table beside its gauge's own or another table, cell by cell."""
-    with runtime.database.read() as session:
-        table = DDF_TABLES.finished(session, id).result
-        if query.compare_with:
-            other = Inputs(session).result(DDF_TABLES, query.compare_with, "compare_with")
-            return compare_tables(table, other.result)
-    if not table.gauge_comparison:
-        cause = table.not_compared or "This table was not posted with a gauge."
-        raise Refusal(cause, "Give the id of another table.", field="compare_with")
-    return table.gauge_comparison
+    return compared(runtime.database, id, query)
 
 
 @router.get("/{id}/comparison/export", **DOWNLOAD)
-def export_ddf_table_comparison(
-    id: str, query: Annotated[ComparisonExportQuery, Query()], runtime: RuntimeDep
+async def export_ddf_table_comparison(
+    id: str, query: Annotated[ComparisonExportQuery, Query()], request: Request
 ) -> Response:
     """The comparison, with a row for each cell."""
-    other = "other" if query.compare_with else "gauge"
-    sheet = comparison_sheet(compare_ddf_table(id, query, runtime), other).in_unit(query.unit)
-    form = SHEET_FORMATS[query.format]
-    return download([form.write([sheet])], f"comparison.{query.format}", form.media_type)
+    return await kept_response(request, COMPARISON_EXPORT, id, query)
 
 
 @router.get("/{id}/depth")

@@ -1,19 +1,20 @@
 """A gauge's record as a file."""
 
 from collections.abc import Iterator
-from typing import Annotated, Literal
+from typing import Literal
 
 import numpy as np
-from fastapi import Query, Response
 
-from hyeto.api.dependencies import RuntimeDep
-from hyeto.api.downloads import SeriesExportQuery, rain_download
 from hyeto.core.errors import Refusal
 from hyeto.core.fields import RecordVersion
-from hyeto.formats.writers.rain import PIECE_STEPS, Rain, safe_name
+from hyeto.features.gauges.service import is_long, record_source
+from hyeto.formats.writers.rain import Rain, safe_name
 from hyeto.formats.writers.registry import RAIN_FORMATS
 from hyeto.hydrology.arrays import FloatArray, ceil_div
 from hyeto.hydrology.series import month_start
+from hyeto.jobs.exports import SeriesExportQuery, rain_file
+from hyeto.jobs.keeping import File, Product
+from hyeto.storage import Database
 from hyeto.storage.gauges import get_gauge, get_record
 from hyeto.storage.series_store import load_series
 
@@ -25,10 +26,8 @@ class RecordExportQuery(SeriesExportQuery):
     be exported to SWMM only with `dry`."""
 
 
-def export_record(
-    gauge_id: str, query: Annotated[RecordExportQuery, Query()], runtime: RuntimeDep
-) -> Response:
-    with runtime.database.read() as session:
+def _make(database: Database, gauge_id: str, query: RecordExportQuery) -> File:
+    with database.read() as session:
         name = safe_name(query.name or get_gauge(session, gauge_id).name)
         record = get_record(session, gauge_id, query.record_version)
     years = np.array([query.first_year or 1, (query.last_year or 9999) + 1])
@@ -36,10 +35,10 @@ def export_record(
     first, stop = edges.clip(0, record.steps).tolist()
 
     def pieces() -> Iterator[FloatArray]:
-        for start in range(first, stop, PIECE_STEPS):
-            with runtime.database.read() as session:
+        for start in range(first, stop, query.piece_steps):
+            with database.read() as session:
                 depth_mm = load_series(
-                    session, record, start, min(start + PIECE_STEPS, stop)
+                    session, record, start, min(start + query.piece_steps, stop)
                 ).depth_mm
             yield np.nan_to_num(depth_mm) if query.missing == "dry" else depth_mm
 
@@ -51,6 +50,7 @@ def export_record(
             field="missing",
         )
     start_minute = record.start_minute + first * record.step_minutes
-    return rain_download(
-        Rain(name, start_minute, record.step_minutes, stop - first, pieces()), query
-    )
+    return rain_file(Rain(name, start_minute, record.step_minutes, stop - first, pieces()), query)
+
+
+RECORD_EXPORT = Product("record export", RecordExportQuery, record_source, _make, is_long)

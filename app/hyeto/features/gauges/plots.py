@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from datetime import datetime
-from functools import cache, partial
+from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
 import numpy as np
@@ -15,14 +15,17 @@ from hyeto.core.fields import RecordVersion
 from hyeto.core.values import spell_duration
 from hyeto.feature import PlotQuery, Plots, View, Views
 from hyeto.features.gauges.schemas import Record
+from hyeto.features.gauges.service import is_long, record_source
 from hyeto.hydrology.arrays import FloatArray, IntArray, ceil_div
 from hyeto.hydrology.frequency.years import select_years
 from hyeto.hydrology.quality.findings import Finding, FindingKind
-from hyeto.hydrology.quality.report import check_record
 from hyeto.hydrology.series import MINUTES_PER_DAY, Series, to_datetime, to_minute
+from hyeto.jobs.checks import findings_of
+from hyeto.jobs.keeping import File, Product
 from hyeto.jobs.resource import FinishedJob
 from hyeto.storage import Database
-from hyeto.storage.gauges import load_record
+from hyeto.storage.gauges import get_gauge, get_record, load_record
+from hyeto.web.figures.files import plot_file
 from hyeto.web.figures.layout import blank, single, with_legend
 from hyeto.web.figures.scales import whole_numbers
 from hyeto.web.figures.style import BLUE, GREEN, GREY, INK, ORANGE, PALE, PINK, RED, SKY
@@ -55,14 +58,17 @@ def record_views(
     query: RecordPlot | None = None,
     year_start_month: int = 1,
 ) -> Views:
-    load = cache(partial(load_record, database, gauge_id, record.version))
-    excluded = [(exclusion.start, exclusion.end) for exclusion in record.exclusions]
+    load = partial(load_record, database, gauge_id, record.version)
+
+    def draw(width: int) -> Figure:
+        findings = findings_of(database, gauge_id, record.version)
+        excluded = [(exclusion.start, exclusion.end) for exclusion in record.exclusions]
+        return draw_record(_window(load(), query or RecordPlot()), findings, excluded, width)
+
     return {
         "record": View(
             "The record, with its gaps and flags",
-            lambda width: draw_record(
-                _window(load(), query or RecordPlot()), check_record(load()), excluded, width
-            ),
+            draw,
             "Any flags stand along the top, and grey marks what is missing.",
         ),
         "annual_totals": View(
@@ -181,6 +187,17 @@ def _flag(axes: Axes, findings: Sequence[Finding], first_day: float, last_day: f
             height -= 0.04
 
 
+def _gauge_plot(database: Database, gauge_id: str, query: GaugePlot) -> File:
+    with database.read() as session:
+        record = Record.of(get_record(session, gauge_id, query.record_version))
+        name = get_gauge(session, gauge_id).name
+    return plot_file(record_views(database, gauge_id, record, query), query, name)
+
+
+GAUGE_PLOT = Product("gauge plot", GaugePlot, record_source, _gauge_plot, is_long)
 RECORD_PLOTS = Plots(
-    RecordPlot, views_of_its_record, lambda job, _: getattr(job.result, "gauge_id", None)
+    RecordPlot,
+    views_of_its_record,
+    lambda job, _: getattr(job.result, "gauge_id", None),
+    reads_record=True,
 )

@@ -4,19 +4,18 @@ from functools import partial
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
-from fastapi.concurrency import run_in_threadpool
 
 from hyeto.api.dependencies import IdempotencyDep, RuntimeDep, SiteDep
 from hyeto.api.documents import Draft, in_batches
-from hyeto.api.downloads import DOWNLOAD
-from hyeto.api.plot_routes import IMAGE, image_response
+from hyeto.api.downloads import DOWNLOAD, series_response
+from hyeto.api.kept import kept_response
+from hyeto.api.plot_routes import IMAGE
 from hyeto.api.reading import TAGGED, Reading
 from hyeto.core.fields import NumberedQuery, Page, SeriesPage, page_of
-from hyeto.feature import Views
 from hyeto.features.gauges import service
-from hyeto.features.gauges.export import export_record
+from hyeto.features.gauges.export import RECORD_EXPORT, RecordExportQuery
 from hyeto.features.gauges.neighbours import NeighbourQuery, Neighbours, nearest_suitable
-from hyeto.features.gauges.plots import GaugePlot, record_views
+from hyeto.features.gauges.plots import GAUGE_PLOT, GaugePlot
 from hyeto.features.gauges.schemas import Gauge, GaugeChange, NewGauge, Record, RecordSeriesQuery
 from hyeto.hydrology.series import to_datetime
 from hyeto.storage import Session, gauges
@@ -25,7 +24,13 @@ from hyeto.storage.series_store import load_series
 from hyeto.storage.sizes import expect
 
 router = APIRouter()
-router.get("/{gauge_id}/export", **DOWNLOAD)(export_record)
+
+
+@router.get("/{gauge_id}/export", **DOWNLOAD)
+async def export_record(
+    gauge_id: str, query: Annotated[RecordExportQuery, Query()], request: Request
+) -> Response:
+    return await series_response(request, RECORD_EXPORT, gauge_id, query)
 
 
 def _described(gauge_id: str, session: Session) -> Gauge:
@@ -112,14 +117,7 @@ async def read_gauge_series(
 
 @router.get("/{gauge_id}/plot", **IMAGE)
 async def plot_gauge(
-    gauge_id: str, query: Annotated[GaugePlot, Query()], request: Request, runtime: RuntimeDep
+    gauge_id: str, query: Annotated[GaugePlot, Query()], request: Request
 ) -> Response:
     """The record, with its gaps and flags."""
-
-    def look() -> tuple[Views, str, str]:
-        with runtime.database.read() as session:
-            record = Record.of(gauges.get_record(session, gauge_id, query.record_version))
-            name = gauges.get_gauge(session, gauge_id).name
-        return record_views(runtime.database, gauge_id, record, query), name, record.job_id
-
-    return await image_response(request, query, *await run_in_threadpool(look))
+    return await kept_response(request, GAUGE_PLOT, gauge_id, query)

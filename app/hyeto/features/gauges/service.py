@@ -2,18 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 from hyeto.core.errors import Conflict
 from hyeto.core.fields import Page
 from hyeto.features.gauges.schemas import Gauge, GaugeChange, NewGauge, Record
-from hyeto.hydrology.quality.findings import Finding
-from hyeto.hydrology.quality.report import check_record
+from hyeto.jobs.checks import Flags, flags_of
+from hyeto.jobs.keeping import LONG_STEPS, Source
 from hyeto.jobs.resource import Resources
 from hyeto.jobs.schemas import JobDetail
 from hyeto.storage import Database, Session
 from hyeto.storage.database import add
-from hyeto.storage.gauges import GaugeQuery, jobs_by_version, list_gauges, load_record
+from hyeto.storage.gauges import (
+    GaugeQuery,
+    get_gauge,
+    get_record,
+    jobs_by_version,
+    list_gauges,
+)
 from hyeto.storage.latest_records import latest_records
 from hyeto.storage.series_store import find_record
 from hyeto.storage.tables import GaugeRow
@@ -58,13 +64,31 @@ class History:
 
     versions: dict[int, JobDetail[Any, Any]]
     """The job that made each version up to this one, oldest first."""
-    findings: list[Finding]
+    flags: Flags
 
 
 def history_of(database: Database, resources: Resources, gauge_id: str, version: int) -> History:
+    """This may check the whole record, so it is for a worker."""
     with database.read() as session:
         jobs = jobs_by_version(session, gauge_id, version)
         versions = {
             n: resources[job.kind].detail_type.model_validate(job) for n, job in jobs.items()
         }
-    return History(versions, check_record(load_record(database, gauge_id, version)))
+    return History(versions, flags_of(database, gauge_id, version))
+
+
+class OfVersion(Protocol):
+    """A query that may name a version of a record."""
+
+    @property
+    def record_version(self) -> int | None: ...
+
+
+def record_source(session: Session, gauge_id: str, query: OfVersion) -> Source:
+    """The source of a file that shows a version of a record, and its gauge's name."""
+    record = get_record(session, gauge_id, query.record_version)
+    return Source(record.job_id, (record.version, get_gauge(session, gauge_id).name))
+
+
+def is_long(session: Session, gauge_id: str, query: OfVersion) -> bool:
+    return get_record(session, gauge_id, query.record_version).steps > LONG_STEPS

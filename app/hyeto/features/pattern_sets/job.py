@@ -1,7 +1,13 @@
 """Storing a file of patterns. They are kept in a blob, so that a list of sets stays small."""
 
-from hyeto.features.pattern_sets.schemas import PatternSetRequest, PatternSetResult
+from hyeto.features.pattern_sets.schemas import (
+    PatternFileOptions,
+    PatternSetRequest,
+    PatternSetResult,
+)
+from hyeto.formats.pattern_sets.read import read_pattern_file
 from hyeto.hydrology.design_storms.published import PatternFile
+from hyeto.jobs.keeping import reading_product
 from hyeto.jobs.resource import Inputs, Outcome, Resource
 from hyeto.jobs.run import Run
 from hyeto.jobs.submission import submit
@@ -11,11 +17,17 @@ from hyeto.storage.tables import JobRow
 
 _BLOB = "patterns"
 
+PATTERN_READING = reading_product(
+    "pattern reading",
+    PatternFileOptions,
+    lambda content, _: read_pattern_file(content).model_dump_json(exclude_defaults=True),
+)
 
-def submit_file(session: Session, *, request: PatternSetRequest, file: PatternFile) -> JobRow:
+
+def submit_file(session: Session, *, request: PatternSetRequest, read: bytes) -> JobRow:
     """Queue the job of a file that has been read, and store what was read with it."""
     job = submit(session, resource=PATTERN_SETS, request=request)
-    write_blob(session, job.id, _BLOB, file.model_dump_json(exclude_defaults=True).encode())
+    write_blob(session, job.id, _BLOB, read)
     return job
 
 

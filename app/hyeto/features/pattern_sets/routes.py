@@ -9,9 +9,10 @@ from fastapi.concurrency import run_in_threadpool
 
 from hyeto.api import job_routes
 from hyeto.api.dependencies import IdempotencyDep, RuntimeDep, WaitDep
+from hyeto.api.kept import kept_bytes
 from hyeto.api.reading import TAGGED
 from hyeto.api.uploads import FILE_BODY, received_file
-from hyeto.features.pattern_sets.job import PATTERN_SETS, stored_file, submit_file
+from hyeto.features.pattern_sets.job import PATTERN_READING, PATTERN_SETS, stored_file, submit_file
 from hyeto.features.pattern_sets.schemas import (
     PatternFileOptions,
     PatternList,
@@ -19,7 +20,6 @@ from hyeto.features.pattern_sets.schemas import (
     PatternSetRequest,
 )
 from hyeto.formats.pattern_sets.lines import MAX_FILE_MB
-from hyeto.formats.pattern_sets.read import read_pattern_file
 from hyeto.storage import Session
 from hyeto.storage.sizes import expect
 
@@ -43,13 +43,13 @@ async def create_pattern_set(
     async with received_file(request, min(runtime.settings.max_upload_mb, MAX_FILE_MB)) as upload:
         await upload.seek(0)
         content = await upload.read()
-    file = await run_in_threadpool(read_pattern_file, content)
     asked = PatternSetRequest(
         filename=options.filename or upload.filename,
         size_bytes=len(content),
         sha256=hashlib.sha256(content).hexdigest(),
     )
-    make = partial(submit_file, request=asked, file=file)
+    read = await kept_bytes(runtime, PATTERN_READING, asked.sha256, PatternFileOptions(), content)
+    make = partial(submit_file, request=asked, read=read)
     job_id = await run_in_threadpool(job_routes.enqueue, runtime, once, asked, make)
     return await job_routes.answer(runtime, PATTERN_SETS, job_id, wait, 202)
 

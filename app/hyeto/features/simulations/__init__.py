@@ -2,6 +2,7 @@
 
 from hyeto.feature import Feature
 from hyeto.features.simulations.blocks import SimulationPlan, rain_between, read_years, simulate
+from hyeto.features.simulations.export import SIMULATION_EXPORT
 from hyeto.features.simulations.job import SIMULATIONS, kept_plan, simulation_warnings, stored_plan
 from hyeto.features.simulations.plots import PLOTS
 
@@ -16,4 +17,4 @@ __all__ = [
     "stored_plan",
 ]
 
-FEATURE = Feature(__name__, SIMULATIONS, PLOTS)
+FEATURE = Feature(__name__, SIMULATIONS, PLOTS, products=[SIMULATION_EXPORT])

@@ -1,27 +1,23 @@
 """A simulation's annual maxima and series."""
 
-from collections.abc import Iterator
-from datetime import datetime
-from itertools import chain, pairwise
+from itertools import chain
 from typing import Annotated, Any
 
 import numpy as np
-from fastapi import APIRouter, Query, Response
+from fastapi import APIRouter, Query, Request, Response
 
 from hyeto.api.dependencies import RuntimeDep
 from hyeto.api.documents import Draft, in_batches
-from hyeto.api.downloads import DOWNLOAD, SeriesExportQuery, rain_download
+from hyeto.api.downloads import DOWNLOAD, series_response
 from hyeto.api.job_routes import part_of
 from hyeto.api.reading import TAGGED
 from hyeto.core.fields import SeriesPage, SeriesQuery
-from hyeto.core.values import MAX_SIMULATED_YEARS
 from hyeto.features.simulations.blocks import MAXIMA, rain_between
+from hyeto.features.simulations.export import SIMULATION_EXPORT
 from hyeto.features.simulations.job import SIMULATIONS, kept_plan
 from hyeto.features.simulations.schemas import SimulatedMaxima, SimulationResult
-from hyeto.formats.writers.rain import PIECE_STEPS, Rain, safe_name
-from hyeto.hydrology.arrays import FloatArray
 from hyeto.hydrology.generators.simulation import simulated_times
-from hyeto.hydrology.series import to_minute
+from hyeto.jobs.exports import SeriesExportQuery
 from hyeto.jobs.resource import FinishedJob
 from hyeto.storage import Session
 from hyeto.storage.blobs import read_blobs, unpack
@@ -71,26 +67,8 @@ async def read_simulated_series(
 
 
 @router.get("/{id}/export", **DOWNLOAD)
-def export_simulation(
-    id: str, query: Annotated[SeriesExportQuery, Query()], runtime: RuntimeDep
+async def export_simulation(
+    id: str, query: Annotated[SeriesExportQuery, Query()], request: Request
 ) -> Response:
     """DSS has no year 1, so there the simulation's year 1 is 2001."""
-    with runtime.database.read() as session:
-        simulation = (plan := kept_plan(session, id)).simulation
-    first_year, last_year = (
-        query.first_year or 1,
-        min(query.last_year or MAX_SIMULATED_YEARS, simulation.years),
-    )
-    first, stop = (int(simulation.year_edges(year, 0)[0]) for year in (first_year, last_year + 1))
-
-    def pieces() -> Iterator[FloatArray]:
-        edges = np.unique(simulation.block_edges().clip(first, stop)).tolist()
-        blocks = rain_between(runtime.database, id, plan, first, stop)
-        for (low, high), rain in zip(pairwise(edges), blocks, strict=True):
-            for start in range(low, high, PIECE_STEPS):
-                yield rain.dense(start, min(start + PIECE_STEPS, high))
-
-    step = simulation.step_minutes
-    start = to_minute(datetime(2001 if query.format == "dss" else 1, 1, 1)) + first * step
-    name = safe_name(query.name or "simulation")
-    return rain_download(Rain(name, start, step, stop - first, pieces()), query)
+    return await series_response(request, SIMULATION_EXPORT, id, query)

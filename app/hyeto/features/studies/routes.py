@@ -2,18 +2,17 @@
 
 from itertools import count, takewhile
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Request, Response
 from fastapi.responses import HTMLResponse
 
-from hyeto.api.dependencies import RuntimeDep, SiteDep
+from hyeto.api.dependencies import SiteDep
 from hyeto.api.documents import Draft
-from hyeto.api.plot_routes import in_turn
+from hyeto.api.kept import NOT_MODIFIED, kept_response
 from hyeto.api.reading import TAGGED, Reading
 from hyeto.features.event_sets import stored_events
 from hyeto.features.studies.document import StudyDocument, study_document
 from hyeto.features.studies.job import STUDIES
-from hyeto.features.studies.report import report_policy, write_report
-from hyeto.formats.writers.rain import safe_name
+from hyeto.features.studies.report import ReportQuery, report_product
 from hyeto.storage import Session
 from hyeto.storage.jobs import require_shown
 from hyeto.storage.sizes import expect
@@ -40,21 +39,15 @@ async def read_study_results(id: str) -> Response:
     return Reading(build)
 
 
-@router.get("/{id}/report", response_class=HTMLResponse)
+@router.get("/{id}/report", response_class=HTMLResponse, responses={304: NOT_MODIFIED})
 async def read_study_report(
-    id: str, runtime: RuntimeDep, site: SiteDep, download: bool = False
+    id: str, request: Request, site: SiteDep, download: bool = False
 ) -> Response:
     """Get the report as one self-contained HTML file: data, flags, method, seed, tables and plots.
 
     With `download`, a browser saves the file instead of showing it.
     """
-
-    def write() -> tuple[str, str]:
-        with runtime.database.read() as session:
-            document = study_document(session, id)
-        return write_report(site, runtime.database, document), safe_name(document.gauge.name)
-
-    report, name = await in_turn(write)
-    disposition = f'{"attachment" if download else "inline"}; filename="{name}_report.html"'
-    headers = {"Content-Disposition": disposition, "Content-Security-Policy": report_policy()}
-    return HTMLResponse(report, headers=headers)
+    response = await kept_response(request, report_product(lambda: site), id, ReportQuery())
+    if download and (shown := response.headers.get("Content-Disposition")):
+        response.headers["Content-Disposition"] = shown.replace("inline", "attachment", 1)
+    return response
