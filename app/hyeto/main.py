@@ -1,7 +1,7 @@
 """The HTTP service: every feature, with its own workers unless a broker is set."""
 
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, nullcontext
+from contextlib import AbstractContextManager, asynccontextmanager, nullcontext
 
 from fastapi import FastAPI
 
@@ -10,7 +10,6 @@ from hyeto.core.settings import Settings
 from hyeto.features.registry import FEATURES
 from hyeto.jobs.dispatch import Dispatcher
 from hyeto.jobs.runtime import Runtime
-from hyeto_workers.pool import embedded_workers
 
 
 def create_app(settings: Settings, dispatcher: Dispatcher | None = None) -> FastAPI:
@@ -18,12 +17,16 @@ def create_app(settings: Settings, dispatcher: Dispatcher | None = None) -> Fast
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
-        with (
-            nullcontext(Runtime.open(settings, dispatcher))
-            if dispatcher or settings.broker_url
-            else embedded_workers(settings)
-        ) as runtime:
+        with _runtime(settings, dispatcher) as runtime:
             app.state.runtime = runtime
             yield
 
     return build_app(settings, FEATURES, lifespan)
+
+
+def _runtime(settings: Settings, dispatcher: Dispatcher | None) -> AbstractContextManager[Runtime]:
+    if dispatcher or settings.broker_url:
+        return nullcontext(Runtime.open(settings, dispatcher))
+    from hyeto_workers.pool import embedded_workers
+
+    return embedded_workers(settings)

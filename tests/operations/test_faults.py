@@ -135,7 +135,7 @@ def test_postgres_restarted(production, undisturbed):
 @on("production")
 def test_a_message_delivered_twice(production, undisturbed):
     work = begin(production)
-    CeleryDispatcher(celery_app(Settings(broker_url=production.redis.url))).run(work["id"], "long")
+    CeleryDispatcher(celery_app(Settings(broker_url=production.redis.url))).wake("long")
     assert attempts_to_finish(production, work, undisturbed) == 1
     until(lambda: production.api.finish(begin(production, years=1))["status"] == "succeeded")
     ends = [

@@ -31,7 +31,7 @@ def _fire_schedules(runtime: Runtime) -> None:
     with runtime.database.write() as session:
         refits = fire_due(session, database_time(session), runtime.settings.max_queued_jobs)
     for job in refits:
-        runtime.dispatcher.run(job.id, job.queue)
+        runtime.dispatcher.wake(job.queue)
 
 
 def _replace_lost_messages(runtime: Runtime) -> None:
@@ -41,7 +41,7 @@ def _replace_lost_messages(runtime: Runtime) -> None:
             jobs = count_claimable(session, queue, _TICK_SECONDS)
         if jobs and (messages := runtime.dispatcher.backlog(queue)) is not None:
             for _ in range(jobs - messages):
-                runtime.dispatcher.run("", queue)
+                runtime.dispatcher.wake(queue)
 
 
 def _tidy(runtime: Runtime) -> None:

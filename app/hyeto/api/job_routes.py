@@ -37,7 +37,7 @@ def enqueue(
 
     job_id = once.create(runtime.database, request, create)
     if submitted and submitted[-1].id == job_id:
-        runtime.dispatcher.run(job_id, submitted[-1].queue)
+        runtime.dispatcher.wake(submitted[-1].queue)
     return job_id
 
 

@@ -35,7 +35,7 @@ class CeleryDispatcher(Dispatcher):
         self._caller = ThreadPoolExecutor(1, "broker")
         self._down_until = 0.0
 
-    def run(self, job_id: str, queue: Queue) -> None:
+    def wake(self, queue: Queue) -> None:
         self._send(RUN_TASK, [], queue)
 
     def help(self, job_id: str, workers: int) -> None:

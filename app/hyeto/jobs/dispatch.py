@@ -13,8 +13,8 @@ QUEUES: list[Queue] = ["short", "long"]
 class Dispatcher:
     """A dispatcher that sends nothing, for jobs that run in the process that submitted it."""
 
-    def run(self, job_id: str, queue: Queue) -> None:
-        """Have a worker run a job that is committed."""
+    def wake(self, queue: Queue) -> None:
+        """Have a worker look at a queue, in which a job has been committed."""
 
     def help(self, job_id: str, workers: int) -> None:
         """Have so many workers share a running job's parts."""
@@ -30,10 +30,10 @@ class PoolDispatcher(Dispatcher):
     def __init__(self, bells: list[Semaphore]) -> None:
         self._bells = bells
 
-    def run(self, job_id: str, queue: Queue) -> None:
+    def wake(self, queue: Queue) -> None:
         for bell in self._bells:
             bell.acquire(block=False)
             bell.release()
 
     def help(self, job_id: str, workers: int) -> None:
-        self.run(job_id, "long")
+        self.wake("long")

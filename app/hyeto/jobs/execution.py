@@ -56,7 +56,7 @@ def claim_and_run(
     if job.lane:
         with runtime.database.read() as session:
             if following := lifecycle.next_in_lane(session, job.lane):
-                runtime.dispatcher.run(following.id, following.queue)
+                runtime.dispatcher.wake(following.queue)
     return True
 
 

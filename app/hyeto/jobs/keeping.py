@@ -82,10 +82,11 @@ class Product(Generic[Query]):
 
 def result_source(session: Session, resource: AnyResource, job_id: str, *others: str) -> Source:
     """The source of a file that shows a result, its gauges' names, and perhaps other results."""
-    if not kept.has_result(session, resource.kind, job_id):
+    # Deleting an import can change the result of a later one, which is then done again.
+    if (revision := kept.result_revision(session, resource.kind, job_id)) is None:
         resource.finished(session, job_id)
     names = gauges_of_jobs(session, [job_id, *others])
-    return Source(job_id, (names, [job_status(session, other) for other in others]))
+    return Source(job_id, (revision, names, [job_status(session, other) for other in others]))
 
 
 def reading_product(
@@ -305,7 +306,7 @@ def _queue(
             add(session, row)
             if upload is not None:
                 write_blob(session, row.id, _UPLOAD, upload)
-        runtime.dispatcher.run(row.id, row.queue)
+        runtime.dispatcher.wake(row.queue)
 
 
 def _kept(session: Session, row: JobRow | None) -> Kept | None:

@@ -14,9 +14,10 @@ from hyeto.jobs.parts import Task
 from hyeto.jobs.run import Run
 from hyeto.jobs.schemas import JobDetail, Provenance, RecordUsed, RequestT, ResolvedT, ResultT
 from hyeto.storage import Database, Session
-from hyeto.storage.gauges import get_gauge, hold_versions
+from hyeto.storage.gauges import hold_gauge
 from hyeto.storage.jobs import get_job
 from hyeto.storage.lifecycle import OPEN
+from hyeto.storage.locks import Purpose, lock_row
 from hyeto.storage.series_store import find_record
 from hyeto.storage.tables import GaugeRow, JobRow, Queue, RecordRow
 
@@ -62,6 +63,7 @@ class Resource(Generic[RequestT, ResolvedT, ResultT]):
     compute: Callable[[Run, ResolvedT], Outcome[ResultT] | Commit[ResultT]]
     """The function that computes the result, in a worker."""
     before_delete: Callable[[Session, JobRow], None] | None = None
+    """The function that takes back what a job stored outside its row, which is locked by then."""
     tasks: Sequence[Task[Any]] = ()
     """The tasks that this resource's jobs share between workers."""
     belongs_to_gauge: bool = False
@@ -83,6 +85,11 @@ class Resource(Generic[RequestT, ResolvedT, ResultT]):
 
     def row(self, session: Session, job_id: str) -> JobRow:
         return get_job(session, job_id, self.kind, self.noun)
+
+    def hold(self, session: Session, job_id: str, purpose: Purpose) -> JobRow:
+        """The same as `row`, but locked until the transaction ends."""
+        job = lock_row(session, JobRow, job_id, purpose)
+        return job if job and job.kind == self.kind else self.row(session, job_id)
 
     def detail(self, session: Session, job_id: str) -> JobDetail[RequestT, ResultT]:
         return self.detail_type.model_validate(self.row(session, job_id))
@@ -117,6 +124,7 @@ class Inputs:
     """Looks up what a request refers to, and notes it for the provenance.
 
     `field` is always the request's field that holds the reference, for the error if it is wrong.
+    Whatever is looked up cannot be deleted until the transaction ends.
     """
 
     session: Session
@@ -127,21 +135,34 @@ class Inputs:
     records: list[RecordUsed] = field(default_factory=list)
     built_on: list[str] = field(default_factory=list)
 
-    def gauge(self, gauge_id: str, field: str = "gauge_id") -> GaugeRow:
+    def gauge(self, gauge_id: str, field: str = "gauge_id", purpose: Purpose = "refer") -> GaugeRow:
         try:
-            gauge = get_gauge(self.session, gauge_id)
+            gauge = hold_gauge(self.session, gauge_id, purpose)
         except NotFound as error:
             raise Refusal(error.cause, error.remedy, field=field) from None
         self.gauge_ids.add(gauge_id)
         return gauge
 
-    def record(self, gauge_id: str, version: int | None, field: str = "gauge_id") -> RecordRow:
-        gauge = self.gauge(gauge_id, field)
-        hold_versions(self.session, gauge_id)
+    def record(
+        self,
+        gauge_id: str,
+        version: int | None,
+        field: str = "gauge_id",
+        *,
+        may_be_empty: bool = False,
+    ) -> RecordRow:
+        """A version in which no step is observed is refused, unless it `may_be_empty`."""
+        gauge = self.gauge(gauge_id, field, "read")
         if (record := find_record(self.session, gauge_id, version)) is None:
             raise Refusal(
                 f"The gauge {gauge.name!r} has no record{f' {version}' if version else ' yet'}.",
                 f"POST a file to /v1/gauges/{gauge_id}/imports, and wait for it to succeed.",
+                field=field,
+            )
+        if record.missing_steps == record.steps and not may_be_empty:
+            raise Refusal(
+                f"Every step of the record of {gauge.name!r} is excluded or missing.",
+                "Restore a period with POST /v1/record-edits, or use an earlier version.",
                 field=field,
             )
         self._note([RecordUsed(gauge_id=gauge_id, version=record.version)])
@@ -151,7 +172,8 @@ class Inputs:
         self, resource: Resource[Any, ResolvedT, ResultT], job_id: str, field: str
     ) -> FinishedJob[ResolvedT, ResultT]:
         try:
-            finished = resource.finished(self.session, job_id)
+            held = resource.hold(self.session, job_id, "refer")
+            finished = resource.finished(self.session, held.id)
         except (NotFound, Conflict) as error:
             refusal = Conflict if isinstance(error, Conflict) else Refusal
             raise refusal(error.cause, error.remedy, field=field) from None

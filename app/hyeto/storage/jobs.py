@@ -12,7 +12,6 @@ from hyeto.core.errors import Conflict, NotFound
 from hyeto.core.fields import PageQuery, Reference, Rows
 from hyeto.storage.database import find, in_page_order, valid_id
 from hyeto.storage.glances import Glance
-from hyeto.storage.lifecycle import family
 from hyeto.storage.sizes import JOB_SUMMARY_SIZE, SIZES, expect, has_allowance, rows_that_fit
 from hyeto.storage.tables import GaugeRow, JobGaugeRow, JobInputRow, JobRow, Queue, Status
 
@@ -190,9 +189,14 @@ def refuse_if_used(session: Session, noun: str, users: Select[str]) -> None:
     """Refuse to delete something if `users` selects the id of any job that was built on it."""
     query = select(JobRow.kind, JobRow.id).where(JobRow.id.in_(users)).order_by(JobRow.id.desc())
     if dependants := session.execute(query.limit(_NAMED_DEPENDANTS + 1)).all():
-        names = ", ".join(f"{kind}/{job_id}" for kind, job_id in dependants[:_NAMED_DEPENDANTS])
-        more = " and more" if len(dependants) > _NAMED_DEPENDANTS else ""
-        raise Conflict(f"These were built on this {noun}: {names}{more}.", "Delete them first.")
+        cause = f"These were built on this {noun}: {spell_jobs(dependants)}."
+        raise Conflict(cause, "Delete them first.")
+
+
+def spell_jobs(jobs: Sequence[tuple[str, str]]) -> str:
+    """Name jobs, each given as its kind and id, for a refusal."""
+    names = ", ".join(f"{kind}/{job_id}" for kind, job_id in jobs[:_NAMED_DEPENDANTS])
+    return f"{names} and more" if len(jobs) > _NAMED_DEPENDANTS else names
 
 
 def refuse_if_built_on(session: Session, job_id: str, noun: str) -> None:
@@ -201,8 +205,9 @@ def refuse_if_built_on(session: Session, job_id: str, noun: str) -> None:
 
 def delete_job(session: Session, job_id: str) -> None:
     """A job that is still running stops, as its row is gone. Its finished steps stay."""
-    steps = family(session, job_id)[1:]
     session.execute(delete(JobRow).where((JobRow.id == job_id) | (JobRow.source_id == job_id)))
-    for step in steps:
-        session.execute(delete(JobRow).where(JobRow.id == step, JobRow.status != "succeeded"))
-    session.execute(update(JobRow).where(JobRow.id.in_(steps)).values(parent_id=None))
+    # The update waits for a step that is being stored, and so gives the status that it ends with.
+    steps = update(JobRow).filter_by(parent_id=job_id).values(parent_id=None)
+    for step_id, status in session.execute(steps.returning(JobRow.id, JobRow.status)).all():
+        if status != "succeeded":
+            delete_job(session, step_id)

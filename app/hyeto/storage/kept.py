@@ -20,6 +20,7 @@ from sqlalchemy import (
 from sqlalchemy.orm import Session, aliased
 
 from hyeto.storage.clock import DatabaseNow
+from hyeto.storage.database import valid_id
 from hyeto.storage.lifecycle import OPEN, SCRATCH
 from hyeto.storage.tables import BlobRow, EventRow, JobGaugeRow, JobRow, Json, RecordRow
 
@@ -89,11 +90,10 @@ def not_kept(table: TableClause) -> ColumnElement[bool]:
     return table.c.source_id.is_(None) if table.name == JobRow.__tablename__ else true()
 
 
-def has_result(session: Session, kind: str, job_id: str) -> bool:
-    """Whether a job of this kind has succeeded. Its result is not read."""
-    found = select(JobRow.id).filter_by(id=job_id, kind=kind, status="succeeded")
-    # Any text may come as an id, and Postgres refuses some.
-    return job_id.isalnum() and session.scalar(found) is not None
+def result_revision(session: Session, kind: str, job_id: str) -> int | None:
+    """The revision of a job of this kind that has succeeded, or None. Its result is not read."""
+    found = select(JobRow.revision).filter_by(id=valid_id(job_id), kind=kind, status="succeeded")
+    return session.scalar(found)
 
 
 def stored_request(session: Session, job_id: str) -> Json | None:

@@ -79,9 +79,9 @@ def family(session: Session, job_id: str) -> list[str]:
 
 def stop(session: Session, job_id: str, error: Problem | None = None) -> None:
     """End an open job and its open steps: as failed if there is an error, or else cancelled."""
-    # The job's row is locked first, so that it cannot begin another step meanwhile.
-    for steps in (False, True):
-        which = JobRow.id.in_(family(session, job_id) if steps else [job_id])
+    # Each job is locked before its steps, so that it cannot begin another step meanwhile.
+    which = JobRow.id == job_id
+    while True:
         ids = session.scalars(
             update(JobRow)
             .where(which, JobRow.status.in_(OPEN))
@@ -94,6 +94,9 @@ def stop(session: Session, job_id: str, error: Problem | None = None) -> None:
         ).all()
         session.execute(delete(PartRow).where(PartRow.job_id.in_(ids)))
         session.execute(delete(BlobRow).where(BlobRow.job_id.in_(ids)))
+        if not ids:
+            break
+        which = JobRow.parent_id.in_(ids)
     session.expire_all()
 
 

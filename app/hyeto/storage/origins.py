@@ -15,7 +15,7 @@ from hyeto.core.warnings.origins import DERIVED_RECORD
 from hyeto.hydrology.quality.screening import CheckedRecord
 from hyeto.hydrology.series import MINUTES_PER_DAY
 from hyeto.storage.gauges import get_record
-from hyeto.storage.jobs import get_job
+from hyeto.storage.jobs import find_job, get_job
 from hyeto.storage.series_store import first_record, load_series
 from hyeto.storage.tables import JobRow, Json, RecordRow
 
@@ -85,7 +85,8 @@ def origin_of(session: Session, record: RecordRow) -> Origin | None:
         return None
     # A chain of disaggregations meets the same gauges many times, so the session keeps each one.
     if (key := (Origin, record.gauge_id)) not in session.info:
-        job = get_job(session, first_record(session, record.gauge_id).job_id)
+        if (job := find_job(session, first_record(session, record.gauge_id).job_id)) is None:
+            return None  # An earlier release could delete a disaggregation and leave its gauge.
         session.info[key] = trace_origin(session, job, _stored_warnings(session, job))
     origin: Origin = session.info[key]
     left = record.observed_years

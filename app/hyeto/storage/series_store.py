@@ -6,12 +6,15 @@ the chunks, and is only read as missing.
 """
 
 import hashlib
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from operator import attrgetter
 
 import numpy as np
 from sqlalchemy import delete, insert, select
 from sqlalchemy.orm import Session
 
+from hyeto.core.errors import Conflict
 from hyeto.core.values import Value
 from hyeto.hydrology.arrays import FloatArray
 from hyeto.hydrology.series import Series
@@ -59,6 +62,13 @@ class Merged:
     changed_steps: int = 0
     repeated_steps: int = 0
 
+    def equals(self, record: RecordRow | None) -> bool:
+        """True if a stored version has the same steps, depths and exclusions."""
+        content = attrgetter(
+            "start_minute", "step_minutes", "steps", "chunks", "exclusions", "derived"
+        )
+        return record is not None and content(self) == content(_as_merged(record))
+
 
 def exclusions_of(record: RecordRow) -> list[Excluded]:
     return [Excluded.model_validate(exclusion) for exclusion in record.exclusions]
@@ -75,7 +85,9 @@ def find_record(session: Session, gauge_id: str, version: int | None = None) -> 
 def first_record(session: Session, gauge_id: str) -> RecordRow:
     """The oldest version of a gauge that has a record."""
     query = select(RecordRow).where(RecordRow.gauge_id == gauge_id)
-    return session.scalars(query.order_by(RecordRow.version).limit(1)).one()
+    if (record := session.scalar(query.order_by(RecordRow.version).limit(1))) is None:
+        raise _deleted_meanwhile()
+    return record
 
 
 def session_of(record: RecordRow) -> Session:
@@ -103,15 +115,48 @@ def load_series(
 
 def merge(session: Session, gauge: GaugeRow, series: Series, *, over: RecordRow | None) -> Merged:
     """Lay a series over a version that has the same steps. Missing never replaces observed."""
-    step, origin = series.step_minutes, series.start_minute // series.step_minutes
+    span = series.start_minute, series.end_minute
+    return _merge(session, gauge, span, series.step_minutes, series.depth_mm.__getitem__, over)
+
+
+def merge_stored(
+    session: Session,
+    gauge: GaugeRow,
+    source: RecordRow,
+    span: tuple[int, int],
+    *,
+    over: RecordRow | None,
+) -> Merged:
+    """The same as `merge`, for the depths that a version has from one minute up to another.
+
+    Excluded depths are taken too. Only one chunk is in memory at a time.
+    """
+    chunks, origin = _chunks(source), span[0] // source.step_minutes
+
+    def read(part: slice) -> FloatArray:
+        return _depths(session, gauge.id, chunks, origin + part.start, part.stop - part.start)
+
+    return _merge(session, gauge, span, source.step_minutes, read, over)
+
+
+def _merge(
+    session: Session,
+    gauge: GaugeRow,
+    span: tuple[int, int],
+    step: int,
+    read: Callable[[slice], FloatArray],
+    over: RecordRow | None,
+) -> Merged:
+    start, end = span
+    origin, size = start // step, (end - start) // step
     chunks = {chunk.number: chunk for chunk in (_chunks(over) if over else [])}
     known = set(session.scalars(select(ChunkRow.digest).where(ChunkRow.gauge_id == gauge.id)))
     packed: dict[str, bytes] = {}
     observed = changed = repeated = 0
-    last = origin + series.depth_mm.size - 1
+    last = origin + size - 1
     for number in range(origin // CHUNK_STEPS, last // CHUNK_STEPS + 1):
-        in_chunk, in_series = _overlap(number, origin, series.depth_mm.size)
-        new = series.depth_mm[in_series]
+        in_chunk, in_series = _overlap(number, origin, size)
+        new = read(in_series)
         seen = ~np.isnan(new)
         if not seen.any():
             continue
@@ -128,7 +173,6 @@ def merge(session: Session, gauge: GaugeRow, series: Series, *, over: RecordRow 
         if chunk.digest not in known:
             packed[chunk.digest] = pack(values)
 
-    start, end = series.start_minute, series.end_minute
     if over:
         start = min(start, over.start_minute)
         end = max(end, over.start_minute + over.steps * step)
@@ -145,7 +189,7 @@ def merge(session: Session, gauge: GaugeRow, series: Series, *, over: RecordRow 
     return replace(
         merged,
         packed=packed,
-        is_new=latest is None or merged != _as_merged(latest),
+        is_new=not merged.equals(latest),
         added_steps=observed - changed - repeated,
         changed_steps=changed,
         repeated_steps=repeated,
@@ -186,12 +230,10 @@ def store_version(session: Session, gauge: GaugeRow, merged: Merged, *, job_id: 
     return record
 
 
-def store_exclusions(
-    session: Session, gauge: GaugeRow, record: RecordRow, exclusions: list[Excluded], *, job_id: str
-) -> RecordRow:
+def with_exclusions(record: RecordRow, exclusions: list[Excluded]) -> Merged:
     """A version with the same depths, and these periods excluded."""
-    merged = replace(_as_merged(record), exclusions=exclusions)
-    return store_version(session, gauge, merged, job_id=job_id)
+    is_new = exclusions != exclusions_of(record)
+    return replace(_as_merged(record), exclusions=exclusions, is_new=is_new)
 
 
 def delete_version(session: Session, record: RecordRow) -> None:
@@ -239,7 +281,14 @@ def _overlap(number: int, origin: int, size: int) -> tuple[slice, slice]:
 
 def _read(session: Session, gauge_id: str, chunk: Chunk) -> FloatArray:
     where = ChunkRow.gauge_id == gauge_id, ChunkRow.digest == chunk.digest
-    return unpack(session.scalars(select(ChunkRow.data).where(*where)).one())[0]
+    if (data := session.scalar(select(ChunkRow.data).where(*where))) is None:
+        raise _deleted_meanwhile()
+    return unpack(data)[0]
+
+
+def _deleted_meanwhile() -> Conflict:
+    cause = "This version of the record was deleted while it was being read."
+    return Conflict(cause, "Send the request again.")
 
 
 def _describe(number: int, values: FloatArray) -> Chunk:

@@ -79,6 +79,8 @@ class GaugeRow(Base):
     longitude: Mapped[float | None]
     elevation_m: Mapped[float | None]
     utc_offset_minutes: Mapped[int | None]
+    offset_job_id: Mapped[str | None] = mapped_column(String(32))
+    """The import that gave the offset, which goes with it. It is null if a caller set it."""
     synthetic: Mapped[bool]
     last_version: Mapped[int] = mapped_column(default=0)
     """The highest record version ever given, so that a number is never used twice."""

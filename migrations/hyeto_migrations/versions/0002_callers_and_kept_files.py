@@ -1,4 +1,4 @@
-"""Whose job each is, the files that are kept, and how many versions a schedule keeps.
+"""Callers, kept files, staged uploads, and the import that gave a gauge its offset.
 
 Columns are added in place. On SQLite, rebuilding a table would delete the rows that refer to it.
 """
@@ -38,3 +38,23 @@ def upgrade() -> None:
     op.create_index("ix_jobs_kind_status_id", "jobs", ["kind", "status", "id"])
     op.create_index("ix_jobs_parent_id_id", "jobs", ["parent_id", "id"])
     op.drop_index("ix_jobs_parent_id", "jobs")
+    op.add_column("gauges", sa.Column("offset_job_id", sa.String(length=32), nullable=True))
+    _find_imports_that_gave_offsets()
+
+
+def _find_imports_that_gave_offsets() -> None:
+    """Such an import says so in a note. Postgres cannot look into JSON that holds a null
+    character, so the results are searched as text and then read here.
+    """
+    note = "The gauge had no UTC offset, and takes the file's"
+    found = sa.text(
+        "SELECT id, lane, result FROM jobs WHERE kind = 'imports' AND lane IS NOT NULL"
+        " AND CAST(result AS TEXT) LIKE :note ORDER BY id"
+    ).columns(result=sa.JSON)
+    mark = sa.text(
+        "UPDATE gauges SET offset_job_id = :job WHERE id = :gauge AND utc_offset_minutes = :minutes"
+    )
+    connection = op.get_bind()
+    for job, lane, result in connection.execute(found, {"note": f"%{note}%"}).all():
+        gauge, minutes = lane.removeprefix("gauge/"), result["utc_offset_minutes"]
+        connection.execute(mark, {"job": job, "gauge": gauge, "minutes": minutes})

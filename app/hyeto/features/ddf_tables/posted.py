@@ -30,7 +30,7 @@ def prepare_posted(inputs: Inputs, request: DdfRequest) -> PostedDdfRequest:
     posted_depths(request)
     version = request.record_version
     if request.gauge_id:
-        record = inputs.record(request.gauge_id, version)
+        record = inputs.record(request.gauge_id, version, may_be_empty=True)
         version, inputs.queue = record.version, queue_for(analysis_seconds([record]))
     return PostedDdfRequest.based_on(
         request, fixed_interval_correction=False, record_version=version

@@ -13,6 +13,7 @@ from hyeto.jobs.execution import record_outcome
 from hyeto.jobs.submission import submit
 from hyeto.storage import Session, lifecycle
 from hyeto.storage.gauges import GaugeQuery, get_gauge, list_gauges
+from hyeto.storage.locks import lock_row
 from hyeto.storage.tables import GaugeRow
 
 _MAX_NAME_LENGTH = 200
@@ -53,6 +54,9 @@ def _gauge_for(
     session: Session, request: GaugeImportRequest, station: Station, place: Place
 ) -> GaugeRow:
     taken = list_gauges(session, GaugeQuery(name=place.name, limit=1))
+    is_merge = request.name_taken == "merge"
+    if taken and is_merge and not lock_row(session, GaugeRow, taken[0].id, "change"):
+        return _gauge_for(session, request, station, place)  # That gauge was deleted meanwhile.
     if not taken or request.name_taken == "duplicate":
         description = f"Station {station.key} of {request.filename or 'a file of many stations'}."
         details = NewGauge(**vars(place), region=request.region, description=description)

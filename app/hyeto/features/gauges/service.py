@@ -54,6 +54,8 @@ def change_gauge(session: Session, *, gauge: GaugeRow, change: GaugeChange) -> N
             "Make another gauge with the right offset, and import the files into it.",
             field="utc_offset_minutes",
         )
+    if "utc_offset_minutes" in values:
+        gauge.offset_job_id = None  # The offset is the caller's own, and outlasts any import.
     for name, value in values.items():
         setattr(gauge, name, value)
 

@@ -11,6 +11,7 @@ from hyeto.core.errors import Refusal
 from hyeto.features.gauges import Record
 from hyeto.features.imports.merging import on_gauge_clock, on_record_steps, report_merge
 from hyeto.features.imports.schemas import ImportOptions, ImportRequest, ImportResult, PeriodDepth
+from hyeto.features.record_edits import take_back
 from hyeto.formats.readers.files.archives import gathered
 from hyeto.formats.readers.files.cost import reading_seconds
 from hyeto.formats.readers.read import read_file
@@ -25,7 +26,7 @@ from hyeto.jobs.run import Run
 from hyeto.jobs.submission import submit
 from hyeto.jobs.work import queue_for
 from hyeto.storage import Session
-from hyeto.storage.gauges import get_gauge, take_back_version
+from hyeto.storage.gauges import get_gauge
 from hyeto.storage.series_store import Merged, find_record, merge, store_version
 from hyeto.storage.tables import JobRow
 from hyeto.storage.uploads import pieces_of, read_upload, store_upload
@@ -70,8 +71,8 @@ def commit_reading(job_id: str, request: ImportRequest, reading: Reading) -> Com
         result = _result(reading, series, merged, report).replace(balance=balance)
         if request.dry_run:
             return Outcome(result, reading.format, warnings)
-        if gauge.utc_offset_minutes is None:
-            gauge.utc_offset_minutes = reading.utc_offset_minutes
+        if gauge.utc_offset_minutes is None and reading.utc_offset_minutes is not None:
+            gauge.utc_offset_minutes, gauge.offset_job_id = reading.utc_offset_minutes, job_id
         record = store_version(session, gauge, merged, job_id=job_id)
         return Outcome(
             result.replace(record=Record.of(record)), reading.format, warnings, new_record=record
@@ -127,7 +128,7 @@ IMPORTS = Resource(
     ImportResult,
     prepare,
     compute,
-    take_back_version,
+    take_back,
     belongs_to_gauge=True,
     parent_path="/gauges/{gauge_id}",
 )

@@ -5,6 +5,7 @@ from dataclasses import replace
 from hyeto.core.errors import Refusal
 from hyeto.core.values import spell_duration
 from hyeto.core.warnings import files
+from hyeto.features.record_edits import NO_VERSION_MADE
 from hyeto.formats.readers.limits import MAX_STEPS
 from hyeto.formats.readers.reading import Reading, Report, counted
 from hyeto.formats.readers.steps.placing import summed
@@ -60,7 +61,7 @@ def report_merge(
     if latest is None:
         return
     if not merged.is_new:
-        report.note("The record already holds all of this, so no version is made.")
+        report.note(NO_VERSION_MADE)
     elif merged.repeated_steps:
         report.note(
             f"Already in the record, with the same depth: {counted(merged.repeated_steps, 'step')}."

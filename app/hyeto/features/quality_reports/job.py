@@ -17,7 +17,7 @@ from hyeto.storage.gauges import get_record
 
 
 def prepare(inputs: Inputs, request: QualityRequest) -> ResolvedQualityRequest:
-    record = inputs.record(request.gauge_id, request.record_version)
+    record = inputs.record(request.gauge_id, request.record_version, may_be_empty=True)
     step = record.step_minutes
     usual = [duration for duration in usual_durations(step) if duration % step == 0]
     durations = request.durations_minutes or sorted({step, *usual})

@@ -1,24 +1,20 @@
 """Excluding a period from a record, or restoring it."""
 
-from hyeto.core.errors import Refusal
-from hyeto.core.warnings.records import NOTHING_CHANGED
-from hyeto.features.gauges import Record
+from hyeto.features.record_edits.editing import edited, outcome_of, period_of
 from hyeto.features.record_edits.schemas import RecordEditRequest, RecordEditResult
-from hyeto.hydrology.arrays import ceil_div
-from hyeto.hydrology.series import to_datetime, to_minute
+from hyeto.features.record_edits.taking_back import take_back
 from hyeto.jobs.resource import Commit, Inputs, Outcome, Resource
 from hyeto.jobs.run import Run
 from hyeto.storage import Session
-from hyeto.storage.gauges import get_gauge, get_record, take_back_version
-from hyeto.storage.series_store import Excluded, exclusions_of, store_exclusions
-from hyeto.storage.tables import RecordRow
+from hyeto.storage.gauges import get_gauge, get_record, record_lane
+from hyeto.storage.series_store import store_version
 
 
 def prepare(inputs: Inputs, request: RecordEditRequest) -> RecordEditRequest:
     # The edit rests on no version yet: it is made to whichever is the latest when it runs.
     gauge = inputs.gauge(request.gauge_id)
-    inputs.lane = f"gauge/{gauge.id}"
-    _period(request, Inputs(inputs.session).record(gauge.id, None))
+    inputs.lane = record_lane(gauge.id)
+    period_of(request, Inputs(inputs.session).record(gauge.id, None, may_be_empty=True))
     return request
 
 
@@ -26,62 +22,10 @@ def compute(run: Run, request: RecordEditRequest) -> Commit[RecordEditResult]:
     def commit(session: Session) -> Outcome[RecordEditResult]:
         gauge = get_gauge(session, request.gauge_id, lock=True)
         before = get_record(session, gauge.id, None)
-        period, old = _period(request, before), exclusions_of(before)
-        if request.action == "restore":
-            new = [part for exclusion in old for part in _outside(exclusion, [period])]
-        else:
-            new = sorted(
-                [*old, *_outside(period, old)], key=lambda exclusion: exclusion.start_minute
-            )
-        after, warnings = before, []
-        if new != old:
-            after = store_exclusions(session, gauge, before, new, job_id=run.job_id)
-        else:
-            state = "was not" if request.action == "restore" else "was already"
-            warnings.append(NOTHING_CHANGED(state=state))
-        result = RecordEditResult(
-            changed_steps=abs(after.missing_steps - before.missing_steps),
-            changed_mm=round(abs(after.total_mm - before.total_mm), 6),
-            record=Record.of(after),
-        )
-        return Outcome(result, request.action, warnings, new_record=after)
+        after = store_version(session, gauge, edited(request, before), job_id=run.job_id)
+        return outcome_of(request, before, after)
 
     return commit
-
-
-def _period(request: RecordEditRequest, record: RecordRow) -> Excluded:
-    """The request's period, widened to whole steps, and cut to the record."""
-    origin, step = record.start_minute, record.step_minutes
-    end = to_minute(request.end) + (request.end.second > 0)
-    first = max((to_minute(request.start) - origin) // step, 0)
-    stop = min(ceil_div(end - origin, step), record.steps)
-    if stop <= first:
-        raise Refusal(
-            f"The period is outside the record, which runs from {to_datetime(origin)} to "
-            f"{to_datetime(origin + record.steps * step)}.",
-            "Give a period that overlaps it.",
-            field="start",
-        )
-    return Excluded(
-        start_minute=origin + first * step, end_minute=origin + stop * step, reason=request.reason
-    )
-
-
-def _outside(period: Excluded, others: list[Excluded]) -> list[Excluded]:
-    """The parts of a period that none of the others, which are in order, covers."""
-    starts = [
-        period.start_minute,
-        *(max(exclusion.end_minute, period.start_minute) for exclusion in others),
-    ]
-    ends = [
-        *(min(exclusion.start_minute, period.end_minute) for exclusion in others),
-        period.end_minute,
-    ]
-    return [
-        Excluded(start_minute=start, end_minute=end, reason=period.reason)
-        for start, end in zip(starts, ends, strict=True)
-        if start < end
-    ]
 
 
 RECORD_EDITS = Resource(
@@ -91,6 +35,6 @@ RECORD_EDITS = Resource(
     RecordEditResult,
     prepare,
     compute,
-    take_back_version,
+    take_back,
     belongs_to_gauge=True,
 )

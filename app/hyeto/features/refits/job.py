@@ -18,7 +18,8 @@ _LARGE_CHANGE_PERCENT = 10
 
 
 def prepare(inputs: Inputs, request: RefitRequest) -> RefitRequest:
-    inputs.record(request.gauge_id, request.record_version)
+    # A refusal here would stop every schedule that is due, so the steps are left to refuse.
+    inputs.record(request.gauge_id, request.record_version, may_be_empty=True)
     if request.adopted_id and request.study:
         inputs.result(STUDIES, request.adopted_id, "study_id")
     elif request.adopted_id:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, Self, get_args
 
+from hyeto.core.errors import Refusal
 from hyeto.core.values import Value
 from hyeto.core.warnings import ResultWarning
 from hyeto.core.warnings.events import NO_EVENTS
@@ -75,6 +76,11 @@ def extract_events(
     """
     if isinstance(rule, DayRule) != (method in DAILY_METHODS):
         raise TypeError(f"The {method} method does not take a {type(rule).__name__}.")
+    if not series.observed_years:
+        raise Refusal(
+            f"Every step of {subject} is missing, or is left out by the quality checks.",
+            "Import more data, or set keep_flagged.",
+        )
     criteria = estimates = daily = None
     warnings = []
     if isinstance(rule, DayRule):
