@@ -71,7 +71,7 @@ FIXED_IN_CONTAINERS = {
     "PORT": "It moves the published port, and not the container's.",
     "ALIVE_FILE": "The health check depends on it.",
 }
-ONLY_FOR_THE_API = {"ADMIN_KEY", "CORS_ORIGINS"}
+ONLY_FOR_THE_API = {"API_PROCESSES", "ADMIN_KEY", "CORS_ORIGINS"}
 SETTINGS = {name.upper() for name in Settings.model_fields}
 
 
