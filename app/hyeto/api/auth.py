@@ -57,9 +57,10 @@ class CallerCache:
 
     async def current(self, database: Database) -> dict[str, Caller | None]:
         failed = self._reading.done() and self._reading.exception()
-        if failed or time.monotonic() - self._begun_at >= CACHE_SECONDS:
-            self._begun_at = time.monotonic()
+        asked_at = time.monotonic()
+        if failed or asked_at - self._begun_at >= CACHE_SECONDS:
             self._reading = self._threads.submit(read_callers, database, self._settings)
+            self._begun_at = asked_at
         if self._reading.done():
             return self._reading.result()
         return await asyncio.shield(asyncio.wrap_future(self._reading))
