@@ -15,9 +15,12 @@ from hyeto.api import kept as waiting
 from hyeto.core.logs import KEY_ID
 from hyeto.features.design_storms import export as storm_export
 from hyeto.features.gauges import pages, plots
+from hyeto.features.gauges.export import RECORD_EXPORT, RecordExportQuery
 from hyeto.features.gauges.plots import GAUGE_PLOT, GaugePlot
+from hyeto.features.registry import RESOURCES
 from hyeto.jobs import checks, keeping
 from hyeto.jobs.dispatch import Dispatcher
+from hyeto.jobs.execution import claim_and_run
 from hyeto.storage import Database
 from hyeto.storage.copying import copy_database
 from hyeto.storage.schema import migrate
@@ -286,3 +289,31 @@ def test_what_was_read_from_an_upload_is_kept_only_for_a_moment(api):
     roomy = replace(runtime, settings=runtime.settings.model_copy(update={"kept_files_mb": 9}))
     keeping.evict(roomy, timedelta(0))
     assert hidden(api) == []
+
+
+def test_a_record_whose_job_an_earlier_release_deleted_keeps_its_files(api, gauge, drawn):
+    runtime = without_workers(api)
+    with runtime.database.write() as session:
+        session.execute(delete(JobRow))
+    order(runtime, gauge)
+    keeping.evict(runtime)
+    api.run_queued()
+    keeping.evict(runtime)
+    assert [row.status for row in hidden(api)] == ["succeeded"]
+    api.delete(f"gauges/{gauge}")
+    keeping.evict(runtime)
+    assert hidden(api) == []
+
+
+def test_a_refusal_of_a_later_version_is_not_kept_for_an_earlier_one(api):
+    gauge = api.load(RAIN.replace(b"02,\n", b"02,2\n"))
+    runtime, query = api.app.state.runtime, RecordExportQuery(format="dss", last_year=2001)
+    later = api.post(
+        f"gauges/{gauge}/imports?mode=replace", content=RAIN.replace(b"2001", b"2002")
+    ).json()["id"]
+    keeping.fetch(without_workers(api), RECORD_EXPORT, gauge, query, retry=True)
+    claim_and_run(RESOURCES, runtime, later, "test")
+    api.run_queued()
+    assert api.delete(f"jobs/{later}").status_code == 204
+    api.app.state.runtime = runtime
+    assert api.get(f"gauges/{gauge}/export?format=dss&last_year=2001").status_code == 200

@@ -236,14 +236,10 @@ def keeper(products: Iterable[Product[Any]]) -> AnyResource:
         with run.write() as session:
             kept.drop_pieces(session, run.job_id)  # A lost worker may have left some.
         holder_id = order.id if order.source_id else run.job_id
+        _require_current(run, product, order, query)
         stored = _store(product.make(run.database, holder_id, query), write)
-        with run.database.read() as session:
-            if Order.of(session, product, order.id, query) == order:
-                return Outcome(stored, product.name)
-        # The file may show a later state than its id stands for. Whoever waits orders that state.
-        with run.write() as session:
-            kept.forget(session, run.job_id, status="running")
-        raise lifecycle.Abandoned
+        _require_current(run, product, order, query)
+        return Outcome(stored, product.name)
 
     return Resource(KIND, "kept file", Order, Stored, prepare, compute)
 
@@ -307,6 +303,18 @@ def _queue(
             if upload is not None:
                 write_blob(session, row.id, _UPLOAD, upload)
         runtime.dispatcher.wake(row.queue)
+
+
+def _require_current(run: Run, product: Product[Query], order: Order, query: Query) -> None:
+    """Drop a file whose source has changed, as neither its bytes nor its refusal would be those
+    that its id stands for. Whoever waits orders the new state.
+    """
+    with run.database.read() as session:
+        if Order.of(session, product, order.id, query) == order:
+            return
+    with run.write() as session:
+        kept.forget(session, run.job_id, status="running")
+    raise lifecycle.Abandoned
 
 
 def _kept(session: Session, row: JobRow | None) -> Kept | None:

@@ -78,7 +78,9 @@ def surplus(session: Session, max_bytes: int, unused_since: datetime) -> list[tu
         | (ended.c.source_id == ended.c.id),
     )
     source = aliased(JobRow)
-    orphaned = _HIDDEN, ~exists().where(source.id == JobRow.source_id)
+    # An earlier release could delete a job and leave the version of the record that it made.
+    has_record = exists().where(RecordRow.job_id == JobRow.source_id)
+    orphaned = _HIDDEN, ~exists().where(source.id == JobRow.source_id), ~has_record
     rows = session.execute(unwanted.union(select(JobRow.id, JobRow.status).where(*orphaned)))
     return [(row[0], row[1]) for row in rows]
 
