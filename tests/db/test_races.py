@@ -16,12 +16,12 @@ from hyeto.jobs.execution import record_outcome
 from hyeto.jobs.run import Run
 from hyeto.jobs.schemas import Provenance
 from hyeto.jobs.submission import submit
-from hyeto.storage import gauges, lifecycle
+from hyeto.storage import gauges, lifecycle, schedules
 from hyeto.storage.database import add
-from hyeto.storage.jobs import get_job
+from hyeto.storage.jobs import delete_job, get_job, job_status
 from hyeto.storage.schedules import get_schedule
 from hyeto.storage.series_store import load_series
-from hyeto.storage.tables import ChunkRow, JobRow, ScheduleRow
+from hyeto.storage.tables import ChunkRow, JobRow, ScheduleRow, ScheduleVersionRow
 from tests.support.client import problem, until
 from tests.support.data import early_showers, series_of
 from tests.support.in_process import local_api
@@ -273,3 +273,53 @@ def test_a_deadlock_is_a_conflict_and_not_an_outage(api, database, meanwhile):
         session.get(JobRow, job, with_for_update=True)  # This is against the order of the locks.
     assert "same moment" in problem(deletion.result(), 409)["detail"]
     assert depths(api, gauge) == [0, 5, 0]
+
+
+@pytest.fixture
+def versions(api, database):
+    """A schedule that is to keep one of its three versions, and the ids of each with its steps."""
+    gauge = api.load(FILE)
+    with database.write() as session:
+        fixed = {"template": {}, "time_zone": "UTC", "on_new_data": False, "paused": True}
+        seen = {"last_version": 3, "record_version": 1, "seen_version": 1}
+        schedule = add(session, ScheduleRow(gauge_id=gauge, keep_versions=1, **fixed, **seen)).id
+        families = []
+        for version in (1, 2, 3):
+            parent = add_step(session)
+            families.append([parent, add_step(session, parent), add_step(session, parent)])
+            add(session, ScheduleVersionRow(schedule_id=schedule, version=version, job_id=parent))
+            for job_id in families[-1]:
+                get_job(session, job_id).status = "succeeded"
+    return schedule, families
+
+
+def test_a_schedule_is_deleted_while_a_refit_drops_its_versions(
+    api, database, meanwhile, versions, monkeypatch
+):
+    schedule, deletions = versions[0], []
+
+    def delete_and_pause(session, job_id):
+        delete_job(session, job_id)
+        if not deletions:
+            deletions.append(meanwhile(api.delete, f"schedules/{schedule}"))
+
+    monkeypatch.setattr(schedules, "delete_job", delete_and_pause)
+    with database.write() as session:
+        schedules.drop_old_versions(session, schedule)
+    assert deletions[0].result().status_code == 204
+
+
+def test_a_version_stays_while_a_request_builds_on_two_of_its_steps(database, meanwhile, versions):
+    schedule, (oldest, (_, first, second), _) = versions
+
+    def drop():
+        with database.write() as session:
+            schedules.drop_old_versions(session, schedule)
+
+    with database.write() as session:
+        MODELS.hold(session, second, "refer")
+        dropping = meanwhile(drop)
+        MODELS.hold(session, first, "refer")
+    dropping.result()
+    with database.read() as session:
+        assert [job_status(session, job) for job in (first, oldest[0])] == ["succeeded", None]

@@ -3,6 +3,7 @@
 A transaction locks jobs first, then schedules, and a gauge last. Among jobs, a job comes before its
 steps, and a gauge's jobs are taken in the order of their ids. Submitting takes only shared locks.
 It may take them in any order, as no job that can be built on is locked together with a gauge.
+Dropping a schedule's old versions locks them after the schedule, and so never waits for them.
 """
 
 from typing import Literal

@@ -1,11 +1,9 @@
 """Schedules, and the jobs that are their versions."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from datetime import datetime
 
 from sqlalchemy import Select, exists, or_, select
-from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session
 
 from hyeto.core.errors import NotFound
@@ -13,6 +11,7 @@ from hyeto.core.fields import NumberedQuery, PageQuery, Reference, Rows
 from hyeto.storage.database import find, paged
 from hyeto.storage.jobs import delete_job, jobs_that_fit
 from hyeto.storage.lifecycle import OPEN, family
+from hyeto.storage.locks import lock_row
 from hyeto.storage.tables import GaugeRow, JobInputRow, JobRow, ScheduleRow, ScheduleVersionRow
 
 LANE_PREFIX = "schedule/"
@@ -77,7 +76,8 @@ def drop_old_versions(session: Session, schedule_id: str, succeeding: str | None
 
     `succeeding` is the id of a refit that succeeds in this transaction.
     """
-    schedule = find(session, ScheduleRow, schedule_id)
+    # Deleting the schedule would take the rows of its versions in another order.
+    schedule = lock_row(session, ScheduleRow, schedule_id, "refer")
     if schedule is None or schedule.keep_versions is None:
         return
     rows = _versions(schedule_id).with_only_columns(JobRow.id, JobRow.status)
@@ -85,9 +85,12 @@ def drop_old_versions(session: Session, schedule_id: str, succeeding: str | None
     good = succeeding or next((job.id for job in versions if job.status == "succeeded"), None)
     for job in versions[schedule.keep_versions :]:
         if job.id != good and job.status not in OPEN:
-            # If a request builds on it at this moment, it stays until the next refit.
-            with suppress(IntegrityError), session.begin_nested():
-                _delete_unused(session, family(session, job.id))
+            # A request may lock several steps in any order, so waiting for it could deadlock.
+            # The version then stays until the next refit.
+            job_ids = family(session, job.id)
+            free = select(JobRow.id).where(JobRow.id.in_(job_ids)).with_for_update(skip_locked=True)
+            if len(session.scalars(free).all()) == len(job_ids):
+                _delete_unused(session, job_ids)
 
 
 def _delete_unused(session: Session, job_ids: list[str]) -> None:
