@@ -90,7 +90,8 @@ def main():
             bodies = [refused_body(name, size) for name in REFUSED]
             posts = [bodies[number % len(bodies)] for number in range(count)]
             measure(stack, f"{count} such bodies of {size >> 10:,} kB at once", posts)
-    for name, storm in (("longest", storm_of("0.1")), ("shortest", SHORTEST_STORM)):
+    storms = {"longest": storm_of("0.1"), "densest": storm_of("1"), "shortest": SHORTEST_STORM}
+    for name, storm in storms.items():
         posts = [("models", filled(RESAMPLED, storm, LIMIT_BYTES))]
         with warm_service() as stack:
             measure(stack, f"A valid model of 16 MB, of the {name} storms", posts, 202)

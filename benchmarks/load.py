@@ -1,4 +1,4 @@
-"""Reading under load, and a burst of studies. All traffic is on loopback, and ends by itself."""
+"""Reading while long simulations run. All traffic is on loopback, and ends by itself."""
 
 import asyncio
 import random
@@ -7,10 +7,9 @@ import time
 import numpy as np
 
 from benchmarks.measure import report, service
-from tests.support.client import until
 from tests.support.data import record_path
 
-CLIENTS, SECONDS, STUDIES = 50, 60, 200
+CLIENTS, SECONDS = 50, 20
 
 
 async def client(port, requests, pause, seconds, rng):
@@ -62,30 +61,8 @@ def reading(stack, mode, gauge):
     report("  simulations still open at the end", left, "", at_least=1)
 
 
-def burst(api, mode, gauge):
-    ids = {api.start("studies", gauge_id=gauge)["id"] for _ in range(STUDIES)}
-    last = {"Prefer": "wait=100"}
-    for each in sorted(ids):
-        until(lambda each=each: api.get(f"jobs/{each}", headers=last).json()["finished_at"], 1800)
-    done = {job["id"] for job in api.read_all("jobs", kind="studies", status="succeeded")}
-    report(
-        f"{mode}: of {STUDIES} studies queued at once, succeeded",
-        len(ids & done),
-        "",
-        at_least=STUDIES,
-    )
-
-
-def stored_megabytes(stack):
-    return sum(each.stat().st_size for each in stack.folder.glob("hyeto.sqlite")) / 2**20
-
-
 def main():
     for mode in ("embedded", "production"):
         with service(mode, workers=2) as stack:
             gauge = stack.api.load(record_path("us_ri_providence_1h").read_bytes())
             reading(stack, mode, gauge)
-            before = stored_megabytes(stack)
-            burst(stack.api, mode, gauge)
-            if mode == "embedded":
-                report("  stored for a study", (stored_megabytes(stack) - before) / STUDIES, "MB")

@@ -42,4 +42,4 @@ def test_a_library_that_is_installed_but_does_not_load_is_refused(tmp_path, monk
             refused = api.get(path)
         dss._library_loads.cache_clear()
         assert "x86-64 Linux or Windows" in problem(refused, 422)["detail"]
-        assert api.get(path).content.startswith(b"ZDSS")
+        assert api.get(f"{path}&name=again").content.startswith(b"ZDSS")

@@ -21,6 +21,7 @@ from hyeto.jobs.broker import HELP_TASK, RUN_TASK, celery_app
 from hyeto.jobs.parts import assist
 from hyeto.jobs.runtime import Runtime
 from hyeto.storage import OperationalError, explain
+from hyeto_workers import preload  # noqa: F401
 from hyeto_workers.running import settle_in, work_on_next
 
 _log = logging.getLogger(__name__)

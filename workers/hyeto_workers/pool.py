@@ -28,7 +28,7 @@ _log = logging.getLogger(__name__)
 if sys.platform == "linux":
     # Workers are forked from a server that has done the imports, and has started no thread.
     _SPAWN = multiprocessing.get_context("forkserver")
-    _SPAWN.set_forkserver_preload([__name__])
+    _SPAWN.set_forkserver_preload([__name__, "hyeto_workers.preload"])
 else:
     _SPAWN = multiprocessing.get_context("spawn")
 

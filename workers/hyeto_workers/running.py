@@ -5,8 +5,6 @@ import logging
 import os
 from functools import partial
 
-import scipy.stats  # noqa: F401  # Some jobs need it, and forked workers then share one import.
-
 from hyeto.features.registry import RUNNABLE
 from hyeto.jobs.execution import claim_and_run
 from hyeto.jobs.runtime import Runtime

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Annotated, Any, Literal
 
-from fastapi import APIRouter, Query, Response
+from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import BaseModel
 
@@ -130,7 +130,10 @@ def add_job_routes(router: APIRouter, resource: AnyResource, *, posted: bool) ->
         runtime: RuntimeDep,
         wait: WaitDep,
         once: IdempotencyDep,
+        request: Request,
     ) -> Response:
+        # The request keeps its parsed JSON, which may take ten times the size of the body.
+        (await request.json()).clear()
         make = partial(submit, resource=resource, request=body)
         job_id = await run_in_threadpool(enqueue, runtime, once, body, make)
         return await answer(runtime, resource, job_id, wait, 202)

@@ -50,7 +50,7 @@ def fault_of(error: Mapping[str, Any], known_fields: list[str] | None = None) ->
             cause = str(reason)
         case "missing", _:
             cause, remedy = f"The {name or 'body'} is missing.", "Add it to the request."
-        case "extra_forbidden", _:
+        case "extra_forbidden" | "unexpected_keyword_argument", _:
             near = difflib.get_close_matches(name, known_fields or [], n=1)
             cause = f"There is no field {name!r}."
             remedy = f"Did you mean {near[0]!r}?" if near else "Remove it, or check its spelling."

@@ -19,6 +19,7 @@ from uvicorn.supervisors import Multiprocess
 
 from hyeto.api.auth import require_key_or_loopback
 from hyeto.api.protocol import BoundedHeaders
+from hyeto.cli.allocator import share_freed_memory
 from hyeto.cli.checks import require_free_port
 from hyeto.cli.services import start
 from hyeto.core.logs import configure_logs
@@ -30,6 +31,7 @@ _SILENT_SECONDS = 60
 
 
 def run_server(host: str | None, port: int | None, processes: int | None, *, example: bool) -> None:
+    share_freed_memory()
     settings = start()
     host, port = host or settings.host, port or settings.port
     processes = processes or settings.api_processes
@@ -80,6 +82,7 @@ def _supervise(settings: Settings, configure: Callable[..., uvicorn.Config]) -> 
 
 
 def _supervised_app(settings: Settings, dispatcher: Dispatcher | None) -> ASGIApp:
+    share_freed_memory()
     configure_logs(settings)
     threading.Thread(target=_stop_with_parent, daemon=True).start()
     return _app(settings, dispatcher)

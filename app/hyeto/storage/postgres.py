@@ -18,6 +18,8 @@ from psycopg.abc import PQGen
 from psycopg.errors import ConnectionTimeout
 from sqlalchemy import URL, Engine, create_engine, event
 
+from hyeto.storage.json_text import parse_json
+
 Answer = TypeVar("Answer")
 
 _TURN_SECONDS = 0.1
@@ -35,6 +37,7 @@ _IS_WORKING = """
 def postgres_engine(url: URL, timeout_seconds: float) -> Engine:
     engine = create_engine(
         url,
+        json_deserializer=parse_json,
         pool_pre_ping=True,
         pool_size=5,
         max_overflow=10,

@@ -16,6 +16,8 @@ from typing import Any
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event
 
+from hyeto.storage.json_text import parse_json
+
 _MB = 2**20
 _MARGIN_BYTES = 8 * _MB
 """The database leaves this much of the disk to its log."""
@@ -28,7 +30,13 @@ _MAX_REBUILT_BYTES = 1024 * _MB
 
 def sqlite_engine(url: URL, file: Path, *, bare: bool) -> Engine:
     """A `bare` engine leaves the file's kind of journal as it is, and keeps no room free."""
-    engine = create_engine(url, pool_size=10, max_overflow=-1, connect_args={"timeout": 60})
+    engine = create_engine(
+        url,
+        pool_size=10,
+        max_overflow=-1,
+        connect_args={"timeout": 60},
+        json_deserializer=parse_json,
+    )
 
     @event.listens_for(engine, "connect")
     def configure(connection: sqlite3.Connection, _: Any) -> None:

@@ -15,6 +15,8 @@ from hyeto.hydrology.seasons import season_name
 
 _NOTHING = "\N{EN DASH}"
 
+_MAX_SHOWN_BYTES = 2**20
+
 
 def number(value: float | None, decimals: int = 0) -> str:
     return _NOTHING if value is None else f"{value:z,.{decimals}f}"
@@ -124,7 +126,10 @@ def by_severity(items: Iterable[object], attribute: str = "severity") -> list[ob
 
 def document(value: BaseModel, *left_out: str) -> str:
     """Format JSON with a line for each field that has a value."""
-    fields = value.model_dump(mode="json", exclude=set(left_out))
+    to_json = value.__pydantic_serializer__.to_json
+    long = {name for name, _ in value if len(to_json(value, include={name})) > _MAX_SHOWN_BYTES}
+    fields = value.model_dump(mode="json", exclude={*left_out, *long})
+    fields |= dict.fromkeys(sorted(long - set(left_out)), "This is too long to show. See the JSON.")
     lines = (
         f'  "{name}": {json.dumps(field_value, ensure_ascii=False)}'
         for name, field_value in fields.items()

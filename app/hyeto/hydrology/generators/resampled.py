@@ -5,11 +5,12 @@ each with a size and a pattern. It differs in three ways: storms keep the gauge'
 include the light rain around their bursts, and they are chosen by severity instead of depth.
 """
 
-from functools import cached_property
-from typing import Annotated, ClassVar, Self
+from functools import cached_property, lru_cache
+from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, ValidatorFunctionWrapHandler, field_validator, model_validator
+from pydantic.dataclasses import dataclass
 from scipy.special import boxcox
 
 from hyeto.core.values import DurationMinutes, NonNegative, Positive, StepMinutes, Value, up_to
@@ -35,13 +36,27 @@ _MIN_STORMS_IN_SEASON = 10
 Depth = Annotated[float, Field(ge=0, le=5000)]
 
 
-class Storm(Value):
+_shared_float = lru_cache(2**14)(float)
+
+
+# A model may hold 600,000 storms, and each would take several times the memory as a `Value`.
+@dataclass(slots=True, config=Value.model_config)
+class Storm:
     """An observed storm that a simulation can scale."""
 
     severity: Annotated[float, Field(ge=1e-3, le=1e3)]
     """For each duration, divide the storm's greatest depth by that duration's reference depth.
     The severity is the largest of these ratios."""
     depth_mm: Annotated[list[Depth], Field(min_length=1), up_to(_MAX_STORM_MINUTES)]
+
+    @field_validator("depth_mm", mode="wrap")
+    @classmethod
+    def _spare_memory(cls, given: Any, check: ValidatorFunctionWrapHandler) -> list[float]:
+        """Keep a list of floats without copying it, and let equal whole numbers share a float."""
+        depths_mm: list[float] = check(given)
+        if isinstance(given, list) and set(map(type, given)) == {float}:
+            return given
+        return [_shared_float(depth_mm + 0.0) for depth_mm in depths_mm]  # The sum is never -0.0.
 
 
 class ResampledSeason(placement.PoissonSeason):
