@@ -32,10 +32,13 @@ def test_the_walk_with_curl(stack, tmp_path):
     assert "[TIMESERIES]" in (tmp_path / "storm.inp").read_text()
 
 
-def test_the_walk_with_python(stack, tmp_path):
-    printed = run([sys.executable, "-c", block("api.md", "python")], stack, tmp_path)
-    depths = re.findall(r"^\w+ ([\d.]+) mm$", printed, re.M)
-    assert (len(depths), len(set(depths))) == (10, 1)
+def test_the_python_client(stack, tmp_path):
+    (tmp_path / "rain.csv").write_bytes(write_plain(stormy_record(8, seed=2)))
+    examples = re.findall("```python\n(.*?)```", (ROOT / "docs" / "python.md").read_text(), re.S)
+    script = "".join(examples).replace("http://127.0.0.1:8000", stack.url)
+    assert "return_period_years" in run([sys.executable, "-c", script], stack, tmp_path)
+    assert "[TIMESERIES]" in (tmp_path / "storm.inp").read_text()
+    assert (tmp_path / "table.xlsx").read_bytes().startswith(b"PK")
 
 
 def test_the_example_requests(api):

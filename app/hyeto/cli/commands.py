@@ -1,5 +1,7 @@
 """The commands and their flags."""
 
+import os
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -65,8 +67,12 @@ def study(
         list[str] | None,
         typer.Option(metavar="NAME=VALUE", help="An import option, such as unit=in. Repeatable."),
     ] = None,
+    server: Annotated[
+        str | None,
+        typer.Option(metavar="URL", help="Run it on this service, with the key in HYETO_API_KEY."),
+    ] = None,
 ) -> None:
-    """Run a whole study on a file, with no server, and print its DDF table."""
+    """Run a whole study on a file, and print its DDF table. It needs no server."""
     from hyeto.cli.outputs import check_outputs
     from hyeto.cli.quick_start import quick_imports, skip_descriptions
     from hyeto.cli.study_options import check_read_options, check_request
@@ -97,8 +103,15 @@ def study(
         from hyeto.jobs.schemas import JobDetail
 
         skip_descriptions(JobDetail)
-        from hyeto.cli.study import study_file
-    study_file(file, options, request, json, report)
+        if server:
+            from hyeto.cli.remote_study import study_on_server
+
+            run = partial(study_on_server, server, os.environ.get("HYETO_API_KEY"))
+        else:
+            from hyeto.cli.study import study_file
+
+            run = partial(study_file)
+    run(file, options, request, json, report)
 
 
 @app.command()

@@ -11,7 +11,7 @@ from hyeto.core.errors import Refusal
 def check_outputs(record: Path, outputs: list[Path]) -> None:
     """Refuse, before any work is done, a file that cannot be written. No file is changed."""
     for number, output in enumerate(outputs):
-        with _writing(output):
+        with writing(output):
             if not output.parent.is_dir():
                 raise Refusal(f"There is no folder {output.parent}.", "Make it, or save elsewhere.")
             if output.exists() and not output.is_file():
@@ -28,12 +28,12 @@ def check_outputs(record: Path, outputs: list[Path]) -> None:
 
 
 def save(output: Path, text: str) -> None:
-    with _writing(output):
+    with writing(output):
         output.write_text(text, encoding="utf-8")
 
 
 @contextmanager
-def _writing(output: Path) -> Iterator[None]:
+def writing(output: Path) -> Iterator[None]:
     """Turn a failure to write the file into a refusal."""
     try:
         yield

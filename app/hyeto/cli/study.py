@@ -2,17 +2,15 @@
 
 import io
 import re
-from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, closing, contextmanager
+from collections.abc import Mapping
+from contextlib import ExitStack, closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import IO
 
-from rich.console import Console
-from rich.progress import Progress
-
 from hyeto.cli.outputs import save
 from hyeto.cli.printing import print_study
+from hyeto.cli.progress import shown_progress
 from hyeto.core.errors import Problem, Refusal
 from hyeto.core.settings import Settings
 from hyeto.core.warnings import ResultWarning
@@ -112,7 +110,7 @@ def _run_study(
     runtime: Runtime, file: IO[bytes], options: ImportOptions, request: StudyRequest
 ) -> tuple[StudyDocument, list[ResultWarning]]:
     """The study, and the warnings of its import."""
-    with _progress() as watcher:
+    with shown_progress() as watcher:
         with runtime.database.write() as session:
             job = submit_import(
                 session, request=describe_upload(request.gauge_id, file, options), file=file
@@ -135,19 +133,3 @@ def _finish(runtime: Runtime, job_id: str, watcher: Watcher) -> JobRow:
         fault = Problem.model_validate(job.error).errors[0]
         raise Refusal(fault.cause, fault.remedy)
     return job
-
-
-@contextmanager
-def _progress() -> Iterator[Watcher]:
-    """Show progress on standard error: a bar on a terminal, or else a line for each stage."""
-    console, stages = Console(stderr=True), set()
-    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task("Starting", total=1)
-
-        def watcher(share: float, stage: str) -> None:
-            bar.update(task, completed=share, description=stage)
-            if not console.is_terminal and stage not in stages:
-                console.print(f"{share:4.0%} {stage}", highlight=False)
-            stages.add(stage)
-
-        yield watcher
