@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from tempfile import SpooledTemporaryFile
 from typing import Any
 
-from isal import igzip
+from isal import igzip, isal_zlib
 from numpy.typing import NDArray
 from pydantic import BaseModel
 from pydantic_core import to_json
@@ -19,6 +19,7 @@ from hyeto.api.compression import MIN_COMPRESSED_BYTES
 SMALL_BYTES = 2**18
 """A larger document is held in a temporary file, so that slow callers take no memory."""
 
+_GZIP_BITS = 31
 _PIECE_VALUES = 2**14
 _ENTRY_BYTES = 1000
 """About what Python needs for a kept document, besides its text."""
@@ -73,16 +74,23 @@ class Document:
         self.size, self.headers = file.tell(), draft.headers
         # The tag is weak, because it stands for the compressed form too.
         self.etag = f'W/"{digest.hexdigest()[:32]}"'
-        self.body = self.gzipped = b""
+        self._body = self.gzipped = b""
         self.file = file if self.size > SMALL_BYTES else None
         if self.file:
             weakref.finalize(self, file.close)
             return
         with file:
             file.seek(0)
-            self.body = file.read()
-        if self.size >= MIN_COMPRESSED_BYTES:
-            self.gzipped = igzip.compress(self.body, mtime=0)
+            body = file.read()
+        if self.size < MIN_COMPRESSED_BYTES:
+            self._body = body
+        else:
+            self.gzipped = igzip.compress(body, mtime=0)
+
+    @property
+    def body(self) -> bytes:
+        """Only the compressed form is held, as unpacking is quick and many more then fit."""
+        return isal_zlib.decompress(self.gzipped, _GZIP_BITS) if self.gzipped else self._body
 
 
 class _Shelf:
@@ -126,5 +134,5 @@ class KeptDocuments:
             if document.file:
                 self._on_disk.put(url, stamp, document, max(document.size, self._min_file_bytes))
             else:
-                size_bytes = document.size + len(document.gzipped) + len(url) + _ENTRY_BYTES
+                size_bytes = len(document.gzipped or document.body) + len(url) + _ENTRY_BYTES
                 self._in_memory.put(url, stamp, document, size_bytes)

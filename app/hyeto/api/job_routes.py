@@ -41,15 +41,13 @@ def enqueue(
     return job_id
 
 
-async def wait_for(runtime: Runtime, job_id: str, seconds: float) -> None:
+async def wait_for(runtime: Runtime, job_id: str, kind: str | None, seconds: float) -> None:
     """Wait until a job ends. No thread or connection is held between the looks at its row."""
-
-    def is_open() -> bool:
-        with runtime.database.read() as session:
-            return jobs.job_status(session, job_id) in lifecycle.OPEN
-
-    started = time.monotonic()
-    while (waited := time.monotonic() - started) < seconds and await run_in_threadpool(is_open):
+    stamp, started = jobs.job_stamp(job_id, kind), time.monotonic()
+    while (waited := time.monotonic() - started) < seconds:
+        seen = await glance_at(runtime.database, stamp)
+        if not any(status in lifecycle.OPEN for _, status, _ in seen):
+            return
         await asyncio.sleep(min(0.005 + waited / 100, 0.25, seconds - waited))
 
 
@@ -69,8 +67,7 @@ async def answer(
     runtime: Runtime, resource: AnyResource, job_id: str, wait: float, status: int = 200
 ) -> Response:
     """Answer with a job when it has ended, or when the caller's wait is over."""
-    if wait and await glance_at(runtime.database, jobs.job_stamp(job_id, resource.kind)):
-        await wait_for(runtime, job_id, wait)
+    await wait_for(runtime, job_id, resource.kind, wait)
     return _detail(resource, job_id, status)
 
 
@@ -189,8 +186,7 @@ def _summary(site: Site, job_id: str) -> Reading:
 @any_kind.get("/{id}", response_model=Job, responses=TAGGED)
 async def read_job(id: str, runtime: RuntimeDep, site: SiteDep, wait: WaitDep) -> Response:
     """The Location header leads to its request and result."""
-    if wait and await glance_at(runtime.database, jobs.job_stamp(id)):
-        await wait_for(runtime, id, wait)
+    await wait_for(runtime, id, None, wait)
     return _summary(site, id)
 
 

@@ -3,7 +3,7 @@
 import asyncio
 import hashlib
 from collections.abc import AsyncIterator, Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextvars import copy_context
 from typing import Any, TypeVar
 
@@ -35,22 +35,21 @@ closed after a larger document than this."""
 
 # More threads would only contend for the interpreter. Each kind of work has its own, so that
 # quick work never waits behind slow work.
-_glances = ThreadPoolExecutor(3, "glances")
 _small = ThreadPoolExecutor(4, "documents")
 _bulky = ThreadPoolExecutor(1, "bulky-documents")
 
 
-async def _promptly(threads: ThreadPoolExecutor, work: Callable[..., Done], *given: Any) -> Done:
+async def _promptly(work: Future[Done]) -> Done:
     """If the database hangs, those who wait for a thread must not each wait their turn to fail."""
     try:
         async with asyncio.timeout(_PATIENCE_SECONDS):
-            return await asyncio.get_running_loop().run_in_executor(threads, work, *given)
+            return await asyncio.wrap_future(work)
     except TimeoutError:
         raise NoAnswer(f"It gave no answer within {_PATIENCE_SECONDS} seconds.") from None
 
 
 async def glance_at(database: Database, glance: Glance) -> Seen:
-    return await _promptly(_glances, database.glancer.take, glance)
+    return await _promptly(database.glancer.ask(glance))
 
 
 def _digest(seen: Seen) -> bytes:
@@ -116,7 +115,7 @@ class Reading(Response):
                 return document
 
         try:
-            return await _promptly(_small, copy_context().run, write, SMALL_BYTES)
+            return await _promptly(_small.submit(copy_context().run, write, SMALL_BYTES))
         except Bulky:
             pass
         return await asyncio.wrap_future(_bulky.submit(copy_context().run, write, None))

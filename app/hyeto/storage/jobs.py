@@ -5,13 +5,13 @@ from datetime import datetime
 from functools import cache, lru_cache
 from typing import Any
 
-from sqlalchemy import Executable, Select, bindparam, delete, func, select, update
+from sqlalchemy import Executable, Select, delete, func, select, update
 from sqlalchemy.orm import Session, defer
 
 from hyeto.core.errors import Conflict, NotFound
 from hyeto.core.fields import PageQuery, Reference, Rows
 from hyeto.storage.database import find, in_page_order, valid_id
-from hyeto.storage.glances import Glance
+from hyeto.storage.glances import ROW_IDS, Glance
 from hyeto.storage.sizes import JOB_SUMMARY_SIZE, SIZES, expect, has_allowance, rows_that_fit
 from hyeto.storage.tables import GaugeRow, JobGaugeRow, JobInputRow, JobRow, Queue, Status
 
@@ -87,13 +87,13 @@ def _unknown(job_id: str, noun: str) -> NotFound:
 
 def job_stamp(job_id: str, kind: str | None = None) -> Glance:
     """What changes whenever a job does. It is empty if callers see no such job."""
-    return Glance(_stamp_query(bool(kind)), {"id": valid_id(job_id), "kind": kind})
+    return Glance(_stamp_query(kind), valid_id(job_id) or "")
 
 
 @cache
-def _stamp_query(of_kind: bool) -> Executable:
-    rows = _shown(select(JobRow).filter_by(id=bindparam("id")))
-    return (rows.filter_by(kind=bindparam("kind")) if of_kind else rows).with_only_columns(*_STAMP)
+def _stamp_query(kind: str | None) -> Executable:
+    rows = _shown(select(JobRow).where(JobRow.id.in_(ROW_IDS)))
+    return (rows.filter_by(kind=kind) if kind else rows).with_only_columns(*_STAMP)
 
 
 def job_status(session: Session, job_id: str) -> Status | None:

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
-from sqlalchemy import bindparam, func, select
+from sqlalchemy import func, select
 from sqlalchemy.orm import Session, aliased, defer
 
 from hyeto.storage.database import valid_id
-from hyeto.storage.glances import Glance
+from hyeto.storage.glances import ROW_IDS, Glance
 from hyeto.storage.tables import GaugeRow, RecordRow
 
 _other = aliased(RecordRow)
@@ -17,7 +17,7 @@ _IS_LATEST = (RecordRow.gauge_id == GaugeRow.id) & (
 _STAMP = (
     select(*GaugeRow.__table__.columns, RecordRow.version, RecordRow.job_id)
     .outerjoin_from(GaugeRow, RecordRow, _IS_LATEST)
-    .where(GaugeRow.id == bindparam("id"))
+    .where(GaugeRow.id.in_(ROW_IDS))
 )
 
 
@@ -29,4 +29,4 @@ def latest_records(session: Session, gauge_ids: Iterable[str]) -> dict[str, Reco
 
 def gauge_stamp(gauge_id: str) -> Glance:
     """What changes whenever a gauge or its record does."""
-    return Glance(_STAMP, {"id": valid_id(gauge_id)})
+    return Glance(_STAMP, valid_id(gauge_id) or "")
