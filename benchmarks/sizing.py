@@ -2,11 +2,13 @@
 
 Every gauge is imported, studied, given another year of rain, and refitted by its schedule. The
 gauges are the real stations, each used as often as is needed. HYETO_SIZING_GAUGES gives the sizes
-of the networks, and HYETO_SIZING_YEARS keeps only each record's last years.
+of the networks. To shorten the run, HYETO_SIZING_YEARS keeps only each record's last years, and
+HYETO_SIZING_STUDY gives fields of the studies as JSON.
 """
 
 import asyncio
 import gzip
+import json
 import os
 import random
 import threading
@@ -28,6 +30,7 @@ from tests.support.stack import REDIS
 
 SIZES = [int(size) for size in os.environ.get("HYETO_SIZING_GAUGES", "100,1000").split(",")]
 YEARS = int(os.environ.get("HYETO_SIZING_YEARS", "200"))
+STUDY = {"seed": 1} | json.loads(os.environ.get("HYETO_SIZING_STUDY", "{}"))
 ROUND_SECONDS, UPLOADERS = 10, 4
 LOG_LEVELS = "WARNING", "ERROR", "CRITICAL"
 
@@ -104,7 +107,7 @@ def ended(api, job):
 
 
 def study_all(api, gauges, paths):
-    queued = [api.start("studies", gauge_id=gauge, seed=1) for gauge in gauges]
+    queued = [api.start("studies", gauge_id=gauge, **STUDY) for gauge in gauges]
     studies = []
     for study in (ended(api, job) for job in queued):
         studies.append(study)

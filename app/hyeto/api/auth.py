@@ -47,23 +47,31 @@ def read_callers(database: Database, settings: Settings) -> dict[str, Caller | N
 
 
 class CallerCache:
-    """Requests share one reading of the keys for `CACHE_SECONDS`, even while it is under way."""
+    """Requests share one reading of the keys for `CACHE_SECONDS`, even while it is under way.
+
+    The next reading begins when half of that time is over, so that steady callers never wait.
+    """
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._threads = ThreadPoolExecutor(20, "keys")
-        self._reading: Future[dict[str, Caller | None]] = Future()
-        self._begun_at = -CACHE_SECONDS
+        self._readings: list[tuple[float, Future[dict[str, Caller | None]]]] = []
 
     async def current(self, database: Database) -> dict[str, Caller | None]:
-        failed = self._reading.done() and self._reading.exception()
         asked_at = time.monotonic()
-        if failed or asked_at - self._begun_at >= CACHE_SECONDS:
-            self._reading = self._threads.submit(read_callers, database, self._settings)
-            self._begun_at = asked_at
-        if self._reading.done():
-            return self._reading.result()
-        return await asyncio.shield(asyncio.wrap_future(self._reading))
+        readings = [
+            (begun_at, reading)
+            for begun_at, reading in self._readings
+            if asked_at - begun_at < CACHE_SECONDS and not (reading.done() and reading.exception())
+        ]
+        if not readings or asked_at - readings[-1][0] >= CACHE_SECONDS / 2:
+            begun = self._threads.submit(read_callers, database, self._settings)
+            readings.append((asked_at, begun))
+        self._readings = readings
+        for _, reading in reversed(readings):
+            if reading.done():
+                return reading.result()
+        return await asyncio.shield(asyncio.wrap_future(readings[0][1]))
 
 
 def is_loopback(host: str | None) -> bool:
