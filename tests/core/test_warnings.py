@@ -8,7 +8,9 @@ SOURCE = {path: path.read_text() for path in (ROOT / "app").rglob("*.py")}
 
 
 def test_every_warning_comes_from_the_catalogue_and_no_code_is_there_twice():
-    makers = [path.name for path, text in SOURCE.items() if "ResultWarning(" in text]
+    # The client has a class of that name for the warnings that the service sent.
+    service = {path: text for path, text in SOURCE.items() if path.parent.name != "client"}
+    makers = [path.name for path, text in service.items() if "ResultWarning(" in text]
     assert makers == ["kind.py"]
     codes = re.findall(r'WarningKind\(\s*"(\w+)"', "".join(SOURCE.values()))
     assert len(codes) == len(set(codes)) > 50
