@@ -43,6 +43,10 @@ _PROBLEMS: dict[int | str, dict[str, Any]] = {
     "4XX": {"model": Problem, "description": "The request cannot be met."},
     "5XX": {"model": Problem, "description": "The service cannot answer."},
 }
+_SHARED_TAGS = [
+    {"name": "jobs", "description": "Work of every kind, without its requests and results."},
+    {"name": "operations", "description": "Health, readiness and metrics."},
+]
 _DESCRIPTION = """
 Design rainfall from rain-gauge records. Create a gauge, import a file into it, and POST a study.
 
@@ -62,6 +66,7 @@ def build_app(
         lifespan=lifespan,
         docs_url=None,
         redoc_url=None,
+        openapi_tags=[*map(_tag, features), *_SHARED_TAGS],
         separate_input_output_schemas=False,
         generate_unique_id_function=lambda route: route.name,
     )
@@ -98,6 +103,12 @@ def build_app(
     return app
 
 
+def _tag(feature: Feature) -> dict[str, str]:
+    """A feature's routes are grouped under the name of its collection, with its docstring."""
+    name = feature.resource.kind if feature.resource else feature.folder.replace("_", "-")
+    return {"name": name, "description": import_module(feature.package).__doc__ or ""}
+
+
 def _add_feature(app: FastAPI, feature: Feature) -> None:
     """A resource under another's path must check its owner, so it writes all its routes itself."""
     resource, shared = feature.resource, APIRouter()
@@ -107,7 +118,7 @@ def _add_feature(app: FastAPI, feature: Feature) -> None:
             add_plot_route(shared, resource, feature.plots)
         if feature.sheets:
             add_sheet_export(shared, resource, feature.sheets)
-    name = resource.kind if resource else feature.folder.replace("_", "-")
+    name = _tag(feature)["name"]
     prefix = f"/v1{resource.parent_path if resource else ''}/{name}"
     for router in (shared, *_own_router(feature, "routes")):
         app.include_router(router, prefix=prefix, tags=[name], responses=_PROBLEMS)

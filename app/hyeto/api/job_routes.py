@@ -145,10 +145,12 @@ def add_job_routes(router: APIRouter, resource: AnyResource, *, posted: bool) ->
 
     @router.get("", **described("list", resource), response_model=pages, responses=TAGGED)
     async def list_all(query: Annotated[CollectionQuery, Query()]) -> Response:
+        """List the jobs of this kind, a page at a time."""
         return list_of(resource, query)
 
     @router.get("/{id}", **described("read", resource), response_model=detail, responses=TAGGED)
     async def read_one(id: str, runtime: RuntimeDep, wait: WaitDep) -> Response:
+        """Get the job with its request, and with its result once it has succeeded."""
         return await answer(runtime, resource, id, wait)
 
     @router.post("/{id}/cancel", **described("cancel", resource), response_model=detail)
@@ -158,6 +160,7 @@ def add_job_routes(router: APIRouter, resource: AnyResource, *, posted: bool) ->
 
     @router.delete("/{id}", **described("delete", resource), status_code=204)
     def delete_one(id: str, runtime: RuntimeDep) -> None:
+        """Delete the job and its result, unless other work was built on it."""
         delete(runtime, resource, id)
 
 
@@ -172,6 +175,7 @@ class AnyKindQuery(jobs.JobQuery):
 
 @any_kind.get("", response_model=Page[Job], responses=TAGGED)
 async def list_jobs(query: Annotated[AnyKindQuery, Query()]) -> Response:
+    """List jobs of every kind, without their requests and results."""
     return _page(query, query.kind, Job)
 
 
@@ -192,6 +196,7 @@ async def read_job(id: str, runtime: RuntimeDep, site: SiteDep, wait: WaitDep) -
 
 @any_kind.post("/{id}/cancel", response_model=Job)
 def cancel_job(id: str, runtime: RuntimeDep, site: SiteDep) -> Response:
+    """Stop a job of any kind. Work that has already ended stays as it is."""
     with runtime.database.free() as session:
         jobs.require_shown(session, id)
         lifecycle.stop(session, id)
@@ -200,6 +205,7 @@ def cancel_job(id: str, runtime: RuntimeDep, site: SiteDep) -> Response:
 
 @any_kind.delete("/{id}", status_code=204)
 def delete_job(id: str, runtime: RuntimeDep, site: SiteDep) -> None:
+    """Delete a job of any kind, unless other work was built on it."""
     with runtime.database.free() as session:
         job = jobs.get_shown_job(session, id)
         remove(session, resource=site.resources[job.kind], job=job)

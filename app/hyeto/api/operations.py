@@ -16,7 +16,7 @@ from prometheus_client import (
 )
 from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.multiprocess import MultiProcessCollector
-from pydantic import BaseModel
+from pydantic import BaseModel, ConfigDict
 
 from hyeto.api.dependencies import RuntimeDep
 from hyeto.jobs.dispatch import QUEUES
@@ -28,11 +28,15 @@ router = APIRouter(tags=["operations"])
 
 
 class Health(BaseModel):
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
     status: Literal["ok"] = "ok"
+    """It is always `ok`, as a failure has another HTTP status."""
 
 
 class Readiness(Health):
     broker: Literal["ok", "down", "none"]
+    """Whether the broker answers. It is `none` in embedded mode."""
 
 
 @router.get("/healthz")
@@ -52,6 +56,7 @@ def readiness(runtime: RuntimeDep) -> Readiness:
 
 @router.get("/metrics", response_class=PlainTextResponse)
 def metrics(request: Request, runtime: RuntimeDep) -> PlainTextResponse:
+    """Get the counts of requests and jobs, in the text format of Prometheus."""
     with runtime.database.read() as session:
         return PlainTextResponse(
             request.app.state.metrics.render(session), 200, None, CONTENT_TYPE_LATEST

@@ -2,7 +2,7 @@
 
 from http import HTTPStatus
 
-from pydantic import BaseModel
+from pydantic import BaseModel, ConfigDict
 
 
 class Refusal(Exception):
@@ -16,17 +16,29 @@ class Refusal(Exception):
 
 
 class Fault(BaseModel):
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
     field: str | None
+    """The field of the request that is at fault, if there is one."""
     cause: str
+    """What is wrong."""
     remedy: str
+    """What you can do about it."""
 
 
 class Problem(BaseModel):
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
     type: str = "about:blank"
+    """The problem's type, as RFC 9457 defines it."""
     title: str
+    """The name of the HTTP status."""
     status: int
+    """The HTTP status."""
     detail: str
+    """The causes and their remedies, as one text."""
     errors: list[Fault]
+    """Each fault, with its field, its cause and its remedy."""
 
     @classmethod
     def of(cls, status: int, faults: list[Fault]) -> "Problem":

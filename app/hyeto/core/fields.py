@@ -70,7 +70,10 @@ class SeriesQuery(NumberedQuery):
 
 
 class Page(BaseModel, Generic[Item]):
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
     items: list[Item]
+    """The items of this page."""
     next: str | None = Field(
         description="The `cursor` of the next page, or null on the last. A page ends at about "
         "8 MB, so one with fewer items than `limit` need not be the last."
@@ -81,9 +84,11 @@ class SeriesPage(Value):
     start: str
     """The start of the first interval."""
     step_minutes: int
+    """The length of each step."""
     depth_mm: list[float | None]
     """The depth in each step. Null means missing."""
     next: str | None
+    """Send this as `cursor` to get the next page. It is null on the last page."""
 
 
 class Rows(list[Row]):

@@ -23,15 +23,20 @@ class TestResult(Value):
     """The outcome of a statistical test."""
 
     statistic: float
+    """The test's statistic."""
     p_value: float
+    """The chance of so extreme a statistic if the tested hypothesis is true."""
 
 
 class Moments(Value):
     """The product moments of a sample."""
 
     mean: float
+    """The mean."""
     standard_deviation: float
+    """The standard deviation."""
     skewness: float
+    """The coefficient of skewness."""
     kurtosis: float
     """This is not the excess kurtosis: a normal distribution has 3."""
 
@@ -40,8 +45,11 @@ class Summary(Moments):
     """The product moments and L-moment ratios of a sample."""
 
     l_cv: float
+    """The second L-moment divided by the mean."""
     l_skewness: float
+    """The third L-moment divided by the second."""
     l_kurtosis: float
+    """The fourth L-moment divided by the second."""
 
 
 def moments(sample: FloatArray) -> Moments:

@@ -32,12 +32,14 @@ def create_api_key(
 
 @router.get("")
 def list_api_keys(query: Annotated[PageQuery, Query()], runtime: RuntimeDep) -> Page[ApiKey]:
+    """List the keys, including those that are revoked. No secret is shown."""
     with runtime.database.read() as session:
         return page_of(api_keys.list_keys(session, query), query.limit, ApiKey.model_validate)
 
 
 @router.get("/{id}")
 def read_api_key(id: str, runtime: RuntimeDep) -> ApiKey:
+    """Get a key, without its secret."""
     with runtime.database.read() as session:
         return ApiKey.model_validate(api_keys.get_key(session, id))
 

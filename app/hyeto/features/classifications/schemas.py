@@ -12,6 +12,7 @@ class ClassificationRequest(PatternOptions):
     model_config = with_examples({"event_set_id": EXAMPLE_ID, "groups": 6, "method": "kmeans"})
 
     event_set_id: Reference
+    """The id of the event set."""
     burst_duration_minutes: DurationMinutes | None = None
     """Classify the wettest windows of this duration at the event set's gauges, two for each year,
     instead of its events. The duration must be at least two whole steps of each record."""

@@ -21,8 +21,11 @@ class PostedFormula(Value):
     """The intensity i = a / (t + b)^c at duration t. Each list has a constant for each period."""
 
     a: Annotated[list[Annotated[float, Field(gt=0, le=1e9)]], _EACH_PERIOD]
+    """The numerator, for each return period."""
     b: Annotated[list[Annotated[float, Field(ge=-1000, le=10_000)]], _EACH_PERIOD]
+    """The time that is added to the duration, for each return period."""
     c: Annotated[list[Annotated[float, Field(gt=0, le=3)]], _EACH_PERIOD]
+    """The exponent, for each return period."""
     duration_unit: Literal["min", "h"]
     """The unit of t and b."""
 
@@ -31,9 +34,11 @@ class TableFile(Value):
     """How a table was read from its file."""
 
     layout: Layout
+    """The layout that was recognised."""
     assumed: Annotated[list[Assumed], Field(max_length=2)] = Field(default_factory=list)
     """What neither the file nor the query gave. Each gets a warning."""
     notes: Annotated[list[Text], Field(max_length=10)] = Field(default_factory=list)
+    """How the file was read."""
 
 
 class PostedFields(Value):

@@ -47,9 +47,12 @@ class DdfRequest(AdjustmentOptions, BelowStepOptions, PostedFields, FrequencyOpt
     )
 
     gauge_id: Reference | None = None
+    """The id of the gauge whose record gives the table."""
     record_version: RecordVersion = None
     model_id: Reference | None = None
+    """The id of a model, which is simulated for the table."""
     simulation_id: Reference | None = None
+    """The id of a simulation whose annual maxima give the table."""
     ddf_table_id: Reference | None = None
     """Make a copy of this table with `areal_reduction` or `climate`, or in another `frequency`.
     It has the same cells, unless `durations_minutes` or `return_periods_years` choose others within
@@ -153,12 +156,16 @@ class ObservedMaxima(Value):
     """The annual maxima, without the fixed-interval correction. Each grid is [year][duration]."""
 
     years: list[int]
+    """The years that gave annual maxima."""
     years_left_out: list[int]
     """These years have less than `min_observed_share` of their data, or have
     no rain in a rainy climate."""
     durations_minutes: list[int]
+    """The durations of the maxima."""
     depth_mm: list[list[float]]
+    """The greatest depth of each duration in each year."""
     start: list[list[LocalTime]]
+    """When each maximum began."""
 
     @classmethod
     def of(cls, maxima: AnnualMaxima) -> "ObservedMaxima":
@@ -173,9 +180,11 @@ class ObservedMaxima(Value):
 
 class DdfResult(DdfTable):
     method: str
+    """How the depths were obtained."""
     model_id: str | None = None
     """The model that was simulated."""
     distribution: str | None = None
+    """The distribution that was used for the annual maxima."""
     step_minutes: int | None = None
     """The step of the record or simulation."""
     estimated_durations_minutes: list[int] = Field(default_factory=list)
@@ -187,7 +196,9 @@ class DdfResult(DdfTable):
     the opposite of scipy's sign.
     """
     observed_maxima: ObservedMaxima | None = None
+    """The record's annual maxima, if the table rests on a record."""
     pooling: Pooling | None = None
+    """The gauges that were pooled, if any were."""
     gauge_comparison: TableComparison | None = None
     """A posted table beside its gauge's own, which is the other table."""
     not_compared: str | None = None
@@ -202,7 +213,9 @@ class DdfResult(DdfTable):
 
 class DepthQuery(Value):
     duration_minutes: DurationMinutes
+    """The duration, within the table's range."""
     return_period_years: TablePeriod
+    """The return period, within the table's range."""
     frequency: AskedFrequency = None
 
 
@@ -212,7 +225,12 @@ class DesignDepth(DepthQuery):
     frequency: Frequency
     """What the return period means."""
     depth_mm: float
+    """The design depth."""
     intensity_mm_per_hour: float
+    """The depth divided by the duration."""
     lower_mm: float | None
+    """The lower bound of the depth, if the table has bounds."""
     upper_mm: float | None
+    """The upper bound of the depth, if the table has bounds."""
     interval: Interval | None
+    """What the lower and upper bounds mean."""

@@ -15,4 +15,5 @@ router = APIRouter()
 async def export_design_storms(
     id: str, query: Annotated[StormQuery, Query()], request: Request
 ) -> Response:
+    """Download one storm as a file, or several as a zip file."""
     return await kept_response(request, STORM_EXPORT, id, query)

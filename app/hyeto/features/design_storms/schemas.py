@@ -45,18 +45,25 @@ class DesignStormRequest(StormAdjustmentOptions, PrescribedFields):
     )
 
     ddf_table_id: Reference | None = None
+    """The id of the table that gives the depths."""
     duration_minutes: DurationMinutes | None = None
+    """The duration of the storm. For several, use `durations_minutes`."""
     durations_minutes: Durations | None = None
     """Storms are made for each of these durations, at each return period. With no duration, an
     NRCS shape lasts 24 hours, and a pattern set gives every duration that the table has too."""
     return_period_years: TablePeriod | None = None
+    """The return period of the storm. For several, use `return_periods_years`."""
     return_periods_years: TablePeriods | None = None
+    """Storms are made for each of these return periods."""
     frequency: AskedFrequency = None
     depth_mm: Annotated[float, Field(ge=0.001, le=100_000)] | None = None
+    """The storm's total depth, in place of a return period."""
     classification_id: Reference | None = None
     """This classification's storms give the shape. The default is the table's gauge or model."""
     model_id: Reference | None = None
+    """The id of a model whose storms give the shape."""
     gauge_id: Reference | None = None
+    """The id of a gauge whose storms give the shape."""
     shape: Shape | None = None
     """The default is `alternating_block`, which agrees with the table at every duration. If the
     request has `depth_mm`, `pattern`, `month`, `patterns_from`, `count`, `classification_id` or
@@ -160,6 +167,7 @@ class ResolvedStormRequest(DesignStormRequest):
 
 class DesignStormResult(Value):
     step_minutes: int
+    """The length of each step of the storms."""
     hyetographs: list[Hyetograph]
     """The storms are ordered by duration, then by return period, then by member."""
     frequency: Frequency = "aep"

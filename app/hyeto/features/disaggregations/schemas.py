@@ -68,6 +68,7 @@ class DisaggregationResult(FragmentReport):
     gauge_id: str
     """The new gauge. It is deleted with this disaggregation."""
     record: Record
+    """The new gauge's record."""
     left_out: list[Finding] = Field(default_factory=list)
     """The source gauge's flagged periods that were treated as missing."""
     donor_left_out: list[Finding] = Field(default_factory=list)

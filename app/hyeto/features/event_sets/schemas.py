@@ -25,6 +25,7 @@ class EventSetRequest(EventRule):
     )
 
     gauge_ids: Annotated[list[Reference], Field(min_length=1, max_length=200)]
+    """The ids of the gauges whose records are cut."""
     record_versions: Annotated[list[Version], Field(max_length=200)] | None = None
     """The record version of each gauge. The default is the latest."""
     method: EventMethod | None = None
@@ -94,31 +95,44 @@ class GaugeEvents(EventDescription):
     """How the events of one gauge were cut, and their statistics."""
 
     gauge_id: str
+    """The id of the gauge."""
     record_version: int
+    """The version of the gauge's record."""
     left_out: list[Finding] = Field(default_factory=list)
     """The flagged periods that were treated as missing. Of over 500, those with the most rain."""
 
 
 class EventSetResult(Value):
     count: int
+    """The number of events at all the gauges together."""
     incomplete_count: int
+    """The number of events that touch missing data."""
     gauges: list[GaugeEvents]
+    """The criteria and statistics of each gauge."""
     areal: ArealEvents | None = None
+    """The clusters of the basin as a whole, if they were asked for."""
 
 
 class Spell(Value):
     start: LocalTime
+    """When it began, on the gauge's clock."""
     duration_minutes: int
+    """How long it lasted."""
 
 
 class Event(Spell):
     number: int
+    """The event's number in its set, counted from 0."""
     gauge_id: str
+    """The id of the gauge."""
     depth_mm: float
+    """The event's total depth."""
     peak_mm_per_hour: float
+    """The largest mean intensity over the peak window of the set's criteria."""
     inter_event_minutes: int | None
     """The time until the gauge's next event. It is null if data is missing in between."""
     touches_missing: bool
+    """True if missing data lies in or beside the event, so that it may be incomplete."""
     centre_of_gravity: LocalTime | None
     """The centre of gravity in time of a rain run or cluster. A day's rain counts at its middle."""
     interval_minutes: int | None
@@ -132,15 +146,19 @@ class DryRun(Spell):
     """Dry days between two wet ones, with none missing."""
 
     gauge_id: str
+    """The id of the gauge."""
     after_event: int
     """The number of the event that this dry run follows."""
 
 
 class ArealEvent(Spell):
     number: int
+    """The event's number among those of the basin."""
     depth_mm: float
     """The mean depth over the basin."""
     gauge_depths_mm: list[float | None]
     """The depth at each gauge, in the order of gauge_ids. It is null if the gauge missed a day."""
     touches_missing: bool
+    """True if missing data lies in or beside the event, so that it may be incomplete."""
     centre_of_gravity: LocalTime
+    """The centre of gravity in time of the event's rain."""

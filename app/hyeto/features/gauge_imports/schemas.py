@@ -32,7 +32,9 @@ class GaugeImportOptions(ReadOptions):
 
 class GaugeImportRequest(GaugeImportOptions):
     size_bytes: int
+    """The size of the file."""
     sha256: str
+    """The SHA-256 digest of the file, in hexadecimal."""
 
 
 class ImportedStation(Value):
@@ -41,29 +43,42 @@ class ImportedStation(Value):
     name: str
     """The name of its gauge."""
     latitude: float | None
+    """Degrees north of the equator. South is negative."""
     longitude: float | None
+    """Degrees east of Greenwich. West is negative."""
     elevation_m: float | None
+    """The height above sea level."""
     gauge_id: str | None
     """It is null in a dry run."""
     import_id: str | None
     """The gauge's own import, which says in full how it was read. It is null in a dry run."""
     step_minutes: int
+    """The step of the station's series."""
     start: LocalTime
+    """The start of the first interval."""
     end: LocalTime
+    """The end of the last interval."""
     total_mm: float
+    """The sum of the station's observed depths."""
     missing_steps: int
+    """The number of steps that were not observed."""
     warnings: list[ResultWarning]
+    """The warnings of the station's import."""
 
 
 class FailedStation(Value):
     station: str
+    """What the file calls it."""
     error: Fault
+    """Why it could not be imported."""
 
 
 class GaugeImportResult(Value):
     """The stations that became gauges, and those that did not."""
 
     stations_in: Arrangement
+    """How the stations are arranged in the file."""
     gauges: list[ImportedStation]
+    """The stations that were imported."""
     failures: list[FailedStation]
     """The stations that could not be imported. No gauge was made for them."""

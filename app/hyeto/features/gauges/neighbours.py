@@ -21,10 +21,15 @@ class NeighbourQuery(Value):
 
 class Neighbour(Value):
     gauge_id: str
+    """The id of the gauge."""
     name: str
+    """The name of the gauge."""
     record_version: int
+    """The version of the gauge's record."""
     distance_km: float
+    """Its distance from the gauge that was asked about."""
     observed_years: float
+    """The length of the record, without its missing steps."""
 
 
 class Neighbours(Value):

@@ -30,6 +30,7 @@ router = APIRouter()
 async def export_record(
     gauge_id: str, query: Annotated[RecordExportQuery, Query()], request: Request
 ) -> Response:
+    """Download a gauge's record, or some years of it, as a file."""
     return await series_response(request, RECORD_EXPORT, gauge_id, query)
 
 
@@ -41,6 +42,7 @@ def _described(gauge_id: str, session: Session) -> Gauge:
 def create_gauge(
     body: NewGauge, response: Response, runtime: RuntimeDep, once: IdempotencyDep
 ) -> Gauge:
+    """Create a gauge. It has no record until you import a file into it."""
     gauge_id = once.create(
         runtime.database, body, lambda s: service.create_gauge(s, details=body).id
     )
@@ -52,16 +54,19 @@ def create_gauge(
 
 @router.get("", response_model=Page[Gauge], responses=TAGGED)
 async def list_gauges(query: Annotated[gauges.GaugeQuery, Query()]) -> Response:
+    """List the gauges, each with the latest version of its record."""
     return Reading(partial(service.page_of_gauges, query=query))
 
 
 @router.get("/{gauge_id}", response_model=Gauge, responses=TAGGED)
 async def read_gauge(gauge_id: str) -> Response:
+    """Get a gauge, with the latest version of its record."""
     return Reading(partial(_described, gauge_id), gauge_stamp(gauge_id))
 
 
 @router.patch("/{gauge_id}")
 def change_gauge(gauge_id: str, body: GaugeChange, runtime: RuntimeDep) -> Gauge:
+    """Change the details that are sent. The record stays as it is."""
     with runtime.database.write() as session:
         gauge = gauges.get_gauge(session, gauge_id, lock=True)
         service.change_gauge(session, gauge=gauge, change=body)
@@ -78,6 +83,8 @@ def delete_gauge(gauge_id: str, runtime: RuntimeDep, site: SiteDep) -> None:
 
 @router.get("/{gauge_id}/records", response_model=Page[Record], responses=TAGGED)
 async def list_records(gauge_id: str, query: Annotated[NumberedQuery, Query()]) -> Response:
+    """List the versions of a gauge's record, oldest first."""
+
     def build(session: Session) -> Page[Record]:
         return page_of(gauges.list_records(session, gauge_id, query), query.limit, Record.of)
 
@@ -98,6 +105,8 @@ def list_neighbours(
 async def read_gauge_series(
     gauge_id: str, query: Annotated[RecordSeriesQuery, Query()]
 ) -> Response:
+    """Read the depth in each step of a gauge's record, a page at a time."""
+
     def build(session: Session) -> Draft:
         record = gauges.get_record(session, gauge_id, query.record_version)
         first = min(query.cursor, record.steps)

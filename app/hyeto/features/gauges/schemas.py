@@ -15,10 +15,15 @@ from hyeto.storage.tables import RecordRow
 
 class GaugeDetails(Value):
     description: Annotated[str, Field(max_length=2000, pattern=r"^[^\x00]*$")] | None = None
+    """Any notes on the gauge."""
     region: Text | None = None
+    """A name for the gauge's region, by which gauges can be listed."""
     latitude: Annotated[float, Field(ge=-90, le=90)] | None = None
+    """Degrees north of the equator. South is negative."""
     longitude: Annotated[float, Field(ge=-180, le=180)] | None = None
+    """Degrees east of Greenwich. West is negative."""
     elevation_m: Annotated[float, Field(ge=-500, le=9000)] | None = None
+    """The height above sea level."""
     utc_offset_minutes: Annotated[int, Field(ge=-720, le=840)] | None = None
     """The one fixed offset of the gauge's clock. Every time of this gauge is on that clock."""
     synthetic: bool = False
@@ -31,6 +36,7 @@ class NewGauge(GaugeDetails):
     )
 
     name: Text
+    """The gauge's name. It need not be unique."""
 
 
 class GaugeChange(GaugeDetails):
@@ -39,27 +45,37 @@ class GaugeChange(GaugeDetails):
     model_config = with_examples({"region": "New England"})
 
     name: Text | None = None
+    """The gauge's new name."""
 
 
 class Exclusion(Value):
     start: LocalTime
+    """The start of the first excluded step."""
     end: LocalTime
+    """The end of the last excluded step."""
     reason: str | None
+    """The reason that was given with the edit."""
 
 
 class Record(Value):
     """One immutable version of a gauge's record."""
 
     version: int
+    """The version's number. Numbers rise from 1, and none is used twice."""
     job_id: str
     """The id of the job that made this version."""
     step_minutes: int
+    """The length of each step."""
     start: LocalTime
+    """The start of the first interval."""
     end: LocalTime
     """The end of the last interval."""
     steps: int
+    """The number of steps, whether observed or missing."""
     missing_steps: int
+    """The number of steps that were not observed, or are excluded."""
     total_mm: float
+    """The sum of the observed depths, without those that are excluded."""
     derived: bool
     """True if the record holds daily totals that were spread over shorter steps."""
     origin: Origin | None = None
@@ -96,8 +112,11 @@ class Gauge(GaugeDetails):
     model_config = ConfigDict(from_attributes=True)
 
     id: str
+    """Its id."""
     name: str
+    """The gauge's name."""
     created_at: datetime
+    """When it was created, in UTC."""
     record: Record | None = None
     """The latest version of the gauge's record."""
 

@@ -68,16 +68,19 @@ class ImportQuery(ViewQuery, StatusQuery):
 
 @router.get("", response_model=Page[Import] | Page[Job], responses=TAGGED)
 async def list_imports(gauge: GaugeId, query: Annotated[ImportQuery, Query()]) -> Response:
+    """List a gauge's imports, a page at a time."""
     return job_routes.list_of(IMPORTS, job_routes.CollectionQuery.based_on(query, gauge_id=gauge))
 
 
 @router.get("/{id}", response_model=Import, responses=TAGGED)
 async def read_import(job_id: ImportId, runtime: RuntimeDep, wait: WaitDep) -> Response:
+    """Get an import, which says how its file was read."""
     return await job_routes.answer(runtime, IMPORTS, job_id, wait)
 
 
 @router.post("/{id}/cancel", response_model=Import)
 def cancel_import(job_id: ImportId, runtime: RuntimeDep) -> Response:
+    """Stop an import. One that has already ended stays as it is."""
     return job_routes.cancel(runtime, IMPORTS, job_id)
 
 

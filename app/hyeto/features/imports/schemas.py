@@ -30,11 +30,14 @@ class SentFile(Value):
     name: str
     """Its file name, with a number added if an earlier file has the same."""
     size_bytes: int
+    """The size of the file."""
     sha256: str
+    """The SHA-256 digest of the file, in hexadecimal."""
 
 
 class ImportRequest(ImportOptions):
     gauge_id: str
+    """The id of the gauge."""
     size_bytes: int
     """The size of the file, or the sum for several."""
     sha256: str
@@ -45,21 +48,30 @@ class ImportRequest(ImportOptions):
 
 class PeriodDepth(Value):
     start: LocalTime
+    """The start of the period."""
     end: LocalTime
+    """The end of the period."""
     depth_mm: float
+    """The rain that fell in it."""
 
 
 class ImportResult(Value):
     """What the file held, on the gauge's clock, and the record that came of it."""
 
     format: str
+    """The format in which the file was read."""
     step_minutes: int
+    """The step of the file's series."""
     start: LocalTime
+    """The start of the first interval."""
     end: LocalTime
     """The end of the last interval."""
     total_mm: float
+    """The sum of the file's observed depths."""
     missing_steps: int
+    """The number of steps that were not observed."""
     rows: int
+    """The number of rows that were read."""
     column: str | None
     """The heading of the column that was read."""
     unit: str
@@ -71,6 +83,7 @@ class ImportResult(Value):
     first_wet_steps: list[PeriodDepth]
     """Up to five wet steps, to compare with the file."""
     largest_steps: list[PeriodDepth]
+    """Up to five of the wettest steps, to compare with the file."""
     accumulations: list[PeriodDepth]
     """Totals over several steps, which are left out of the record. At most the first 1,000."""
     balance: Balance | None = None

@@ -37,10 +37,12 @@ class ModelRequest(Value):
     kind: Kind | None = None
     """The kind of model. The default is the kind that suits the record's step."""
     gauge_id: Reference | None = None
+    """The id of the gauge to whose record the model is fitted."""
     record_version: RecordVersion = None
     options: AnyOptions | None = None
     """The options for fitting this kind of model."""
     preset: Preset | None = None
+    """The name of a model with published parameters."""
     parameters: AnyModel | None = None
     """The model's parameters, in the form that the result of a model of this kind has."""
     keep_flagged: KeepFlagged = None
@@ -69,15 +71,18 @@ class GivenModelRequest(ModelRequest):
 
 class Diagnostics(Value):
     kind: Kind
+    """The kind of model."""
     checks: list[Check] = Field(default_factory=list)
     """Comparisons of observed and simulated statistics. A model without a record has none."""
     fit: AnyDiagnostics | None = None
+    """What the model was fitted to, and how well. Its form depends on the kind."""
 
     _typed = field_validator("fit", mode="before")(of_kind)
 
 
 class ModelResult(Value):
     kind: Kind
+    """The kind of model."""
     format_version: int
     """The version of the format in which this kind's parameters are written."""
     step_minutes: int
@@ -88,7 +93,9 @@ class ModelResult(Value):
     """The measured years that the model rests on. For a derived record these are the real years
     behind it. It is null if they are not known, as for a preset or posted parameters."""
     parameters: AnyModel
+    """The model's parameters. They can be posted to make the same model again."""
     diagnostics: Diagnostics
+    """How well the model matches its record."""
     left_out: list[Finding] = Field(default_factory=list)
     """The flagged periods that were treated as missing. Of over 500, those with the most rain."""
 

@@ -13,7 +13,9 @@ class PatternFileOptions(Value):
 
 class PatternSetRequest(PatternFileOptions):
     size_bytes: int
+    """The size of the file."""
     sha256: str
+    """The SHA-256 digest of the file, in hexadecimal."""
 
 
 class PatternSetResult(Value):
@@ -22,8 +24,11 @@ class PatternSetResult(Value):
     kind: SetKind | None
     """The kind of patterns. It is null for a Data Hub file that has none."""
     region: str | None
+    """The region that the file names, if it names one."""
     pattern_count: int
+    """The number of patterns."""
     durations_minutes: list[int]
+    """The durations for which there are patterns."""
     bands: list[Band]
     """The bands of AEP for which there are ARR point patterns."""
     areas_km2: list[float]
@@ -39,3 +44,4 @@ class PatternQuery(Value):
 
 class PatternList(Value):
     items: list[PublishedPattern]
+    """The patterns."""

@@ -12,10 +12,12 @@ class QualityRequest(Value):
     model_config = with_examples({"gauge_id": EXAMPLE_ID})
 
     gauge_id: Reference
+    """The id of the gauge whose record is checked."""
     record_version: RecordVersion = None
     durations_minutes: Durations | None = None
     """The durations of the annual maxima. The default is the same as for a DDF table."""
     year_start_month: Month = 1
+    """The month in which a year starts. 10 gives water years from October."""
 
 
 class ResolvedQualityRequest(QualityRequest):
@@ -25,3 +27,4 @@ class ResolvedQualityRequest(QualityRequest):
 
 class QualityResult(Quality):
     record: Record
+    """The version of the record that was checked."""

@@ -27,11 +27,15 @@ class RecordEditRequest(Value):
     )
 
     gauge_id: Reference
+    """The id of the gauge whose record is edited."""
     action: Literal["exclude", "restore"]
+    """Whether to exclude the period, or to restore it."""
     start: LocalTime
     """The start of the period, on the gauge's clock. Every step that it overlaps is included."""
     end: LocalTime
+    """The end of the period, on the gauge's clock."""
     reason: Text | None = None
+    """Why the period is excluded. It is shown with the record."""
 
     @model_validator(mode="after")
     def _is_a_period(self) -> Self:
@@ -44,5 +48,6 @@ class RecordEditResult(Value):
     changed_steps: int
     """The number of observed steps that were excluded or restored."""
     changed_mm: float
+    """The rain that was excluded or restored."""
     record: Record
     """The version of the record after the edit, or the existing version if nothing changed."""

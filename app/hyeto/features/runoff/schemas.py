@@ -64,13 +64,17 @@ class RunoffRequest(Value):
     )
 
     catchment: Catchment
+    """The planes and channels on which the rain falls."""
     design_storm_id: Reference | None = None
+    """Route the storms of this design storm job."""
     design_storm_ids: References | None = None
+    """Route the storms of several design storm jobs."""
     use_storm_losses: bool | None = None
     """Use the losses that come with the design storms, as from an ARR Data Hub file, in place of
     the catchment's `loss`. A plane's own loss stays. The default is true if the storms bring losses
     and the catchment gives no `loss`."""
     simulation_id: Reference | None = None
+    """Route this simulation's rain."""
     gauge_id: Reference | None = None
     """Route this gauge's record."""
     record_version: RecordVersion = None

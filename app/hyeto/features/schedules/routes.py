@@ -28,6 +28,8 @@ router = APIRouter()
 def create_schedule(
     body: NewSchedule, response: Response, runtime: RuntimeDep, once: IdempotencyDep
 ) -> Schedule:
+    """Repeat a model's fit or a study on a timetable, or whenever its gauge has new data."""
+
     def make(session: Session) -> str:
         require_room(session, runtime.settings.max_queued_jobs)
         return service.create_schedule(session, new=body).id
@@ -39,6 +41,8 @@ def create_schedule(
 
 @router.get("", response_model=Page[Schedule], responses=TAGGED)
 async def list_schedules(query: Annotated[schedules.ScheduleQuery, Query()]) -> Response:
+    """List the schedules, a page at a time."""
+
     def build(session: Session) -> Page[Schedule]:
         rows = schedules.list_schedules(session, query)
         return page_of(rows, query.limit, Schedule.model_validate)
@@ -48,12 +52,14 @@ async def list_schedules(query: Annotated[schedules.ScheduleQuery, Query()]) -> 
 
 @router.get("/{id}")
 def read_schedule(id: str, runtime: RuntimeDep) -> Schedule:
+    """Get a schedule, with the time of its next refit."""
     with runtime.database.read() as session:
         return Schedule.model_validate(schedules.get_schedule(session, id))
 
 
 @router.patch("/{id}")
 def change_schedule(id: str, body: ScheduleChange, runtime: RuntimeDep) -> Schedule:
+    """Change the fields that are sent, for example to pause the schedule."""
     with runtime.database.write() as session:
         schedule = schedules.get_schedule(session, id, lock=True)
         service.change_schedule(session, schedule=schedule, change=body)
@@ -81,10 +87,13 @@ class VersionQuery(ViewQuery, NumberedQuery):
 
 class RefitSummary(Job):
     version: int
+    """The refit's number within its schedule, counted from 1."""
 
 
 @router.get("/{id}/versions", response_model=Page[Refit] | Page[RefitSummary], responses=TAGGED)
 async def list_versions(id: str, query: Annotated[VersionQuery, Query()]) -> Response:
+    """List a schedule's refits, oldest first."""
+
     def build(session: Session) -> Page[Job]:
         schedule, brief = schedules.get_schedule(session, id), query.view == "summary"
         rows = schedules.list_versions(session, schedule.id, query, brief=brief)

@@ -32,6 +32,7 @@ def _check_zone(name: str) -> str:
 
 class Timing(Value):
     name: Text | None = None
+    """A name for the schedule."""
     cron: Annotated[Text, AfterValidator(_check_cron)] | None = None
     """A cron expression: minute, hour, day, month and weekday. A refit is skipped if the record has
     not changed."""
@@ -40,6 +41,7 @@ class Timing(Value):
     on_new_data: bool = False
     """Refit whenever the gauge's record has a new version."""
     paused: bool = False
+    """If true, the schedule starts no refit by itself."""
     keep_versions: Version | None = None
     """Keep only so many of the newest versions, and the latest that succeeded. The others are
     deleted with their results, except results that other work was built on. By default all stay."""
@@ -53,7 +55,9 @@ class NewSchedule(Timing):
     )
 
     model_id: Reference | None = None
+    """The id of the fitted model to repeat."""
     study_id: Reference | None = None
+    """The id of the study to repeat."""
 
     @model_validator(mode="after")
     def _check_fields(self) -> Self:
@@ -73,12 +77,18 @@ class Schedule(Timing):
     model_config = ConfigDict(from_attributes=True)
 
     id: str
+    """Its id."""
     gauge_id: str
+    """The id of the gauge."""
     template: RefitTemplate
     """The request that each refit repeats on the latest record."""
     next_at: datetime | None
+    """When the cron expression next matches, in UTC. It is null without one."""
     last_version: int
+    """The number of the latest refit, whether it succeeded or not."""
     record_version: int
     """The version of the record that the last refit used."""
     last_skipped_at: datetime | None
+    """When a refit was last skipped because there was no new data."""
     created_at: datetime
+    """When it was created, in UTC."""

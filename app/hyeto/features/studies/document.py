@@ -1,6 +1,6 @@
 """A study with all that it made, as one document."""
 
-from pydantic import BaseModel
+from pydantic import BaseModel, ConfigDict
 
 from hyeto.features.classifications import CLASSIFICATIONS, ClassificationRequest
 from hyeto.features.ddf_tables import DDF_TABLES, DdfRequest, DdfResult
@@ -23,16 +23,28 @@ from hyeto.storage.gauges import get_gauge, get_record
 
 
 class StudyDocument(BaseModel):
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
     study: JobDetail[StudyRequest, StudyResult]
+    """The study itself."""
     gauge: Gauge
+    """The gauge, as it is now."""
     record: Record
+    """The version of the record that the study used."""
     event_set: JobDetail[EventSetRequest, EventSetResult]
+    """The job that cut the record into events."""
     events: list[Event]
+    """All the events of that set."""
     classification: JobDetail[ClassificationRequest, Classification]
+    """The job that grouped the storms into patterns."""
     model: JobDetail[ModelRequest, ModelResult]
+    """The job that fitted the model."""
     ddf_table: JobDetail[DdfRequest, DdfResult]
+    """The job that estimated the table."""
     design_storms: list[JobDetail[DesignStormRequest, DesignStormResult]]
+    """The design storms, ordered by duration and then by return period."""
     pattern_ensemble: JobDetail[DesignStormRequest, DesignStormResult] | None = None
+    """The ensemble of storms with local patterns, if it could be made."""
 
 
 def study_document(session: Session, study_id: str, *, with_events: bool = True) -> StudyDocument:

@@ -35,19 +35,23 @@ class StudyRequest(BelowStepOptions, UsualPeriods):
     model_config = with_examples({"gauge_id": EXAMPLE_ID})
 
     gauge_id: Reference
+    """The id of the gauge whose record is studied."""
     record_version: RecordVersion = None
     event_method: EventMethod | None = None
     """The method that separates events. The default is rain_cluster for a daily record, unless
     `events` is given, and otherwise dry_gap."""
     events: EventRule = EventRule()
+    """What separates storms, and which of them count as events."""
     days: DayRule = DayRule()
     """How days are defined for rain runs, rain clusters and the daily_cluster model."""
     patterns: PatternOptions = PatternOptions()
+    """How the storms are grouped into patterns."""
     model_kind: Kind | None = None
     """The kind of model. The default is the kind that suits the record's step."""
     method: Method = "recommended"
     """The method of the DDF table."""
     durations_minutes: Durations | None = None
+    """The durations of the table. The default depends on the record's step."""
     return_periods_years: TablePeriods = RETURN_PERIODS_YEARS
     """With `ari`, the default has 1 year too."""
     frequency: Frequency = "aep"
@@ -55,7 +59,9 @@ class StudyRequest(BelowStepOptions, UsualPeriods):
     annual exceedance probability. With `ari` it is the mean time between exceedances, counting
     every storm, from 1/12 of a year."""
     fixed_interval_correction: bool = True
+    """Raise maxima from fixed steps to those of a sliding window, by Weiss's factor."""
     year_start_month: Month = 1
+    """The month in which a year starts. 10 gives water years from October."""
     min_observed_share: ObservedShare = COMPLETE_SHARE
     """A year gives annual maxima if at least this share of it is observed."""
     prior_shape: PriorShape | None = None
@@ -64,6 +70,8 @@ class StudyRequest(BelowStepOptions, UsualPeriods):
     """A design storm is made for each of these durations, at each of the storms' return periods.
     The default reaches from the record's step to 24 hours, or to 5 days for a daily record."""
     storm_return_periods_years: Annotated[TablePeriods, Field(max_length=12)] | None = None
+    """The return periods of the design storms. The default is 10 and 100, if the table reaches
+    them."""
     keep_flagged: KeepFlagged = None
     seed: Seed = None
 
@@ -78,11 +86,13 @@ class ResolvedStudyRequest(StudyRequest):
 
 class StudyResult(Value):
     event_set_id: str
+    """The id of the event set."""
     classification_id: str
     """If the record has too few storms to classify, this job has failed, and says why."""
     model_id: str
     """If the model could not be fitted and the table does not use it, this job has failed."""
     ddf_table_id: str
+    """The id of the DDF table."""
     design_storm_ids: list[str]
     """The ids of the design storms, ordered by duration and then by return period."""
     pattern_ensemble_id: str | None = None

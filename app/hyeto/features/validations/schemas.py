@@ -30,12 +30,14 @@ class ValidationRequest(Value):
     model_config = with_examples({"gauge_id": EXAMPLE_ID})
 
     gauge_id: Reference | None = None
+    """The id of the gauge whose record is split."""
     record_version: RecordVersion = None
     model_id: Reference | None = None
     """Test this model's kind with its options. By default, the model's own gauge is used."""
     methods: Annotated[list[Method], Field(min_length=1, max_length=4)] = Field(
         default=["recommended", "annual_maxima", "augmented", "simulated"]
     )
+    """The DDF methods to test."""
     model_kinds: Annotated[list[Kind], Field(max_length=8)] | None = None
     """The kinds of model for the augmented and simulated methods. The default is the kind that
     suits the record."""
@@ -48,16 +50,21 @@ class ValidationRequest(Value):
     windows: Annotated[list[Window], Field(min_length=1, max_length=2)] = Field(default=["first"])
     """Which years to fit to: the record's first years (as published), its last years, or both."""
     durations_minutes: Durations | None = None
+    """The durations at which the methods are scored."""
     return_periods_years: ReturnPeriods = Field(default=[2.0, 10.0, 25.0, 50.0, 100.0])
+    """The return periods at which the methods are scored."""
     distribution: Distribution | None = None
     """The distribution that every method uses, except the recommended method."""
     events: EventRule = EventRule()
     """What counts as a storm in the storm statistics."""
     year_start_month: Month = 1
+    """The month in which a year starts. 10 gives water years from October."""
     min_observed_share: ObservedShare = COMPLETE_SHARE
     """A year gives annual maxima if at least this share of it is observed."""
     simulated_years: Annotated[int, Field(ge=10, le=MAX_SIMULATED_YEARS)] = 5000
+    """The number of years that are simulated for the `simulated` method."""
     replicates: Annotated[int, Field(ge=10, le=200)] = 50
+    """How many times the fitted years are extended with simulated ones."""
     keep_flagged: KeepFlagged = None
     seed: Seed = None
 
@@ -77,10 +84,14 @@ class ResolvedValidationRequest(ValidationRequest):
 
 class ValidationResult(Value):
     durations_minutes: list[int]
+    """The durations at which the methods were scored."""
     return_periods_years: list[float]
+    """The return periods at which the methods were scored."""
     years: int
+    """The number of years that gave annual maxima."""
     whole_record_depth_mm: list[list[float]]
     """The depths of a GEV fitted to all years. No depth here has the fixed-interval correction."""
     ranking: list[Rank]
     """The ranking of the methods, best first."""
     splits: list[Split]
+    """The results of each division of the record."""

@@ -30,6 +30,7 @@ class RainLoss(Value):
     reason: str
     """The cause, in words."""
     depth_mm: float
+    """The depth that is not stored."""
 
 
 class Balance(Value):

@@ -26,6 +26,7 @@ class BaseReadOptions(Value):
 
     format: str | None = None
     unit: Unit | None = None
+    """The unit of the file's values. By default it is taken from the file."""
     stamp: Stamp | None = None
     """Which end of its interval a row's time marks."""
     step_minutes: StepMinutes | None = None
@@ -42,6 +43,7 @@ class BaseReadOptions(Value):
     time_zone: Annotated[Name, AfterValidator(checked_zone)] | None = None
     """The file's clock: UTC, UTC-05:00, or a name like Europe/Berlin if it has summer time."""
     date_order: DateOrder | None = None
+    """The order of the day, the month and the year in the file's dates."""
     column: Name | None = None
     """The column of rain: its name, or its number from 1."""
     time_column: Name | None = None
@@ -66,6 +68,7 @@ class BaseReadOptions(Value):
     flag_good: Name | None = None
     """The flags of a depth that is kept as it is."""
     decimal_mark: Literal["point", "comma"] | None = None
+    """Whether the file writes a half as 0.5 or as 0,5."""
     encoding: Name | None = None
     """The text encoding, such as cp1250 or shift_jis."""
     sheet: Name | None = None

@@ -29,9 +29,11 @@ class PartReading(Value):
     passed_over: str | None = None
     """Why it was not taken. It is null for a part that was taken, which has the other fields."""
     format: str | None = None
+    """The format in which it was read."""
     column: str | None = None
     """The heading of the column that was read."""
     rows: int | None = None
+    """The number of rows that were read."""
     first: LocalTime | None = None
     """Its earliest time, on its own clock."""
     last: LocalTime | None = None
@@ -48,6 +50,7 @@ class BadCell(Value):
     cell: str
     """The start of the cell as it is written. It is empty if a field is lacking."""
     cause: str
+    """Why it could not be read."""
 
 
 @dataclass

@@ -14,7 +14,9 @@ class Adjustment(Value):
     """One set of factors by which the depths were multiplied."""
 
     kind: Literal["areal_reduction", "climate"]
+    """Whether the factors are for area or for climate."""
     method: str
+    """The name of the method that gave the factors."""
     description: str
     """The method and its settings, in words."""
     area_km2: float | None = None

@@ -16,16 +16,20 @@ class StormLosses(Value):
     """The losses of a whole storm on a rural catchment, before any pre-burst rain is taken off."""
 
     initial_mm: float
+    """The rain that is lost before any runs off."""
     continuing_mm_per_hour: float
+    """The rate at which rain is lost after that."""
 
 
 class BurstGrid(Value):
     """Depths that go with design bursts. Each grid is indexed [duration][AEP]."""
 
     durations_minutes: list[int]
+    """The durations of the bursts."""
     aep_percent: list[float]
     """The AEPs run from frequent to rare."""
     depth_mm: list[list[float]]
+    """The depth for each duration and AEP."""
     ratios: list[list[float]] | None = None
     """Each depth divided by that of its burst."""
 
@@ -50,30 +54,38 @@ class HubScenario(Value):
     name: str
     """Such as `SSP5-8.5`, or `RCP8.5` in a file that has the interim factors of ARR 2019."""
     years: list[int]
+    """The years for which there are factors."""
     durations_minutes: list[int]
     """The first also stands for shorter durations, and the last for longer ones."""
     factors: list[list[float]]
     """The factors on rainfall, as [year][duration]."""
     warming_c: list[float] | None = None
+    """The warming in each year, in degrees Celsius."""
     initial_loss_factors: list[float] | None = None
+    """The factor on the initial loss in each year."""
     continuing_loss_factors: list[float] | None = None
+    """The factor on the continuing loss in each year."""
 
 
 class DataHub(Value):
     """The blocks of an ARR Data Hub file. Those that the file lacks are null or empty."""
 
     latitude: float | None = None
+    """Degrees north of the equator. South is negative."""
     longitude: float | None = None
+    """Degrees east of Greenwich. West is negative."""
     zone: str | None = None
     """The zone of the areal reduction factors for long storms."""
     areal_coefficients: dict[str, float] = Field(default_factory=dict)
     """That zone's coefficients, a to i."""
     losses: StormLosses | None = None
+    """The initial and continuing losses of a whole storm."""
     pre_burst: dict[int, BurstGrid] = Field(default_factory=dict)
     """The rain that falls before a burst, by percentile."""
     burst_losses: BurstGrid | None = None
     """The probability-neutral initial losses of bursts, which are given in New South Wales."""
     scenarios: list[HubScenario] = Field(default_factory=list)
+    """The climate factors of each emissions scenario."""
 
     @property
     def pre_burst_choices(self) -> list[PreBurst]:

@@ -32,7 +32,9 @@ class Uplift(Value):
     """A change to the design depth at one duration, to allow for climate change."""
 
     duration_minutes: DurationMinutes
+    """The duration at which the change applies."""
     percent: Annotated[float, Field(ge=-50, le=200)]
+    """The change of the depth. A positive value raises it."""
 
 
 class StormAdjustmentOptions(AdjustmentOptions):

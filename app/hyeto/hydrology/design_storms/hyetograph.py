@@ -17,19 +17,24 @@ class Hyetograph(Value):
     name: str
     """This names the pattern, or whatever else gave the storm its shape."""
     duration_minutes: int
+    """The storm's duration."""
     return_period_years: float | None
+    """The storm's return period. It may be null if the depth was given."""
     total_mm: float
     """The total depth includes any uplift, and any factors for area and climate."""
     uplift_percent: float
+    """The uplift that the total depth includes."""
     probability: float | None = None
     """The probability of the storm's pattern or quartile, among the gauge's storms of this size."""
     observed_start: LocalTime | None = None
+    """When the observed storm that gave the shape began, if one did."""
     observed_scale: float | None = None
     """The observed storm's depths were multiplied by this factor."""
     pre_burst_mm: float | None = None
     """The rain before this burst, by the ARR Data Hub. It is not among the storm's depths: runoff
     takes it off the initial loss."""
     depth_mm: list[float]
+    """The depth in each step, from the start of the storm."""
 
 
 @dataclass(frozen=True)

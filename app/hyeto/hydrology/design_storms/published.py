@@ -37,7 +37,9 @@ class PublishedPattern(Value):
     name: str
     """This is also the name of its hyetographs."""
     duration_minutes: int
+    """The duration of the storm."""
     step_minutes: int
+    """The pattern's own step."""
     event_id: str | None = None
     """ARR's number for the pattern."""
     band: Band | None = None

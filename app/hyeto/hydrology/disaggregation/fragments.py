@@ -62,11 +62,14 @@ class FragmentReport(Value):
     """The length of the totals that were kept. If it is under a day, the counts of days are counts
     of steps of this length."""
     wet_days: int
+    """The number of wet days that were disaggregated."""
     donor_wet_days: int
     """The number of the donor's wet days that were observed in full. A step under a day counts
     only if it has 0.5 mm or more."""
     donor_days_used: int
+    """The number of different donor days whose patterns were used."""
     donor_years: float
+    """The years of the donor's record."""
     out_of_season_days: int
     """The number of days whose season window was widened, as it held too few donor days."""
     stretched_days: int

@@ -28,9 +28,13 @@ class Johnson(Value):
     """
 
     family: Family
+    """The family, which sets the function f."""
     gamma: float
+    """The shape parameter that shifts z."""
     delta: Positive
+    """The shape parameter that multiplies f."""
     xi: Annotated[float, Field(ge=-1e100, le=1e100)]
+    """The location."""
     scale: Annotated[float, Field(ge=-1e100, le=1e100)]
     """This is Johnson's lambda. A negative scale mirrors an SL curve and changes the sign of z.
     A scale of zero makes x a constant."""

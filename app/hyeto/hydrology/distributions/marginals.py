@@ -22,7 +22,9 @@ class Marginal(Value):
     """A distribution that is given by its moments, in the unit of the field that holds it."""
 
     family: Family
+    """The family of the distribution."""
     mean: Size
+    """The mean."""
     standard_deviation: Size
     """The exponential distribution ignores this."""
     minimum: Annotated[float, Field(ge=0)] = 0
@@ -86,7 +88,9 @@ class Candidate(Value):
     """A fitted distribution and its Kolmogorov-Smirnov distance from the sample."""
 
     marginal: Marginal
+    """The fitted distribution."""
     ks_statistic: float
+    """The largest gap between the sample's cumulative shares and the distribution's."""
     p_value: float
     """This is too high, because the distribution was fitted to the same sample."""
 

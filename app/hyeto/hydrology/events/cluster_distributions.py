@@ -17,6 +17,7 @@ class ClusterLengthDistribution(Value):
     poisson_mean_days: float
     """The mean of the Poisson distribution before its zero is removed (nu)."""
     histogram: Histogram
+    """The observed counts, beside those that this distribution expects."""
 
 
 class ClusterDepthDistribution(Value):
@@ -32,6 +33,7 @@ class ClusterDepthDistribution(Value):
     standard_deviation_mm: float
     """The standard deviation of the fitted distribution. The histogram has the observed one."""
     histogram: Histogram
+    """The observed counts, beside those that this distribution expects."""
 
 
 class DryRunDistribution(Value):
@@ -40,6 +42,7 @@ class DryRunDistribution(Value):
     end_probability: float
     """The probability that a dry day is the last of its run (p)."""
     histogram: Histogram
+    """The observed counts, beside those that this distribution expects."""
 
 
 class ClusterIntervalDistribution(Value):
@@ -50,6 +53,7 @@ class ClusterIntervalDistribution(Value):
     rate_per_day: float
     """The rate of the exponential distribution (alpha)."""
     histogram: Histogram
+    """The observed counts, beside those that this distribution expects."""
 
 
 class NthDayDistribution(Value):
@@ -58,8 +62,11 @@ class NthDayDistribution(Value):
     day: int
     """The position of the day in its event, counted from 1."""
     shape: float
+    """The shape of the gamma distribution."""
     scale_mm: float
+    """The scale of the gamma distribution."""
     histogram: Histogram
+    """The observed counts, beside those that this distribution expects."""
 
 
 def poisson_mean(mean_length_days: float) -> float:

@@ -31,21 +31,28 @@ class CountSummary(Value):
     """The statistics of monthly counts. Months without a count are left out."""
 
     total: int
+    """The sum of the counts."""
     mean: float | None
+    """The mean."""
     standard_deviation: float | None
+    """The standard deviation."""
     coefficient_of_variation: float | None
+    """The standard deviation divided by the mean."""
 
 
 class MonthlyCounts(Value):
     """The number of events in each month of each year (Takashima, Tables 4 and 7)."""
 
     years: list[int]
+    """The years of the rows of `counts`."""
     counts: list[list[int | None]]
     """The counts, as [year][month]. A count is null if under 90 % of the month is observed."""
     year_totals: list[int | None]
+    """The count of each year. It is null if one of its months has no count."""
     by_month: list[CountSummary]
     """One summary for each calendar month, starting with January."""
     all_months: CountSummary
+    """The summary of all months together."""
 
 
 class DailyStatistics(Value):
@@ -56,20 +63,33 @@ class DailyStatistics(Value):
     """
 
     day_start: Annotated[time, WithJsonSchema({"type": "string", "format": "time-local"})]
+    """The time at which each day begins."""
     wet_threshold_mm: float
+    """A day with less rain than this is dry."""
     wet_days: int
+    """The number of wet days."""
     dry_days: int
+    """The number of dry days."""
     missing_days: int
+    """The number of days that were not observed."""
     dry_run_count: int
+    """The number of dry runs."""
     events_by_month: MonthlyCounts
+    """The number of events in each month."""
     dry_runs_by_month: MonthlyCounts
+    """The number of dry runs in each month."""
     length_days: fits.ClusterLengthDistribution | None
+    """The distribution of an event's length."""
     depth_mm: fits.ClusterDepthDistribution | None
+    """The distribution of an event's depth."""
     dry_run_days: fits.DryRunDistribution | None
+    """The distribution of a dry run's length."""
     interval_days: fits.ClusterIntervalDistribution | None
+    """The distribution of the time between events."""
     nth_day_depth_mm: list[fits.NthDayDistribution]
     """One distribution for each of the first seven days that twenty events or more reach."""
     serial_dependence: SerialDependence
+    """Whether each day or event depends on the one before."""
 
     @property
     def day_rule(self) -> DayRule:

@@ -16,7 +16,9 @@ class SerialCorrelation(Value):
     """The rank correlation of each value with the next."""
 
     pairs: int
+    """The number of pairs of consecutive values."""
     correlation: float
+    """The rank correlation, from -1 to 1."""
     p_value: float
     """The two-sided p-value. A small value means that each value depends on the one before."""
 
@@ -28,10 +30,13 @@ class SerialDependence(Value):
     """
 
     daily_depth: SerialCorrelation | None
+    """The correlation between the depths of two days in a row."""
     wet_day_depth: SerialCorrelation | None
     """The correlation between the depths of two wet days in a row."""
     event_depth: SerialCorrelation | None
+    """The correlation between the depths of two events in a row."""
     event_length: SerialCorrelation | None
+    """The correlation between the lengths of two events in a row."""
     only_days_are_dependent: bool | None
     """Whether, at the 5 % level, daily depths are dependent and event depths are not."""
 

@@ -27,10 +27,13 @@ class EventCounts(Value):
     """How many events a record has."""
 
     count: int
+    """The number of events."""
     incomplete_count: int
     """The number of events that touch missing data. Fits do not use their sizes or shapes."""
     observed_years: float
+    """The length of the record, without its missing steps."""
     events_per_year: float
+    """The mean number of events in an observed year."""
 
     @classmethod
     def of(cls, events: Events, **fields: object) -> Self:

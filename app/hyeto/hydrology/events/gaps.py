@@ -21,8 +21,11 @@ class GapEstimates(Value):
     """The dry gap by each method. It is null if the method finds no gap of ten days or less."""
 
     autocorrelation_minutes: int | None
+    """The lag at which depths are no longer correlated."""
     rank_correlation_minutes: int | None
+    """The lag at which the ranks of the depths are no longer correlated."""
     exponential_minutes: int | None
+    """The gap above which dry spells are distributed exponentially."""
 
 
 def estimate_gaps(series: Series) -> GapEstimates:

@@ -21,18 +21,24 @@ class HistogramClass(Value):
     """One class of a histogram: the values over `above`, up to and including `up_to`."""
 
     above: float
+    """The lower edge, which is not in the class."""
     up_to: float | None
     """This is null for the last class, which has no upper edge."""
     observed_count: int
+    """The number of values in the class."""
     fitted_count: float
+    """The number that the fitted distribution expects."""
 
 
 class GoodnessOfFit(Value):
     """Pearson's chi-square test, on classes joined until each expects five values."""
 
     statistic: float
+    """The chi-square statistic."""
     degrees_of_freedom: int
+    """The degrees of freedom of the chi-square distribution."""
     p_value: float
+    """A small value means that the distribution does not fit."""
     passed: bool
     """Whether the fit passes at the 5 % level. A long record can fail on a trivial difference."""
     largest_gap: float
@@ -43,10 +49,15 @@ class Histogram(Value):
     """The statistics of a sample, and its observed and fitted count in each class."""
 
     count: int
+    """The number of values."""
     mean: float
+    """The mean."""
     standard_deviation: float
+    """The standard deviation."""
     largest: float
+    """The largest value."""
     classes: list[HistogramClass]
+    """The classes, from the lowest to the highest."""
     goodness_of_fit: GoodnessOfFit | None
     """This is null if there are too few values for a test."""
 

@@ -49,11 +49,13 @@ class EventRule(Value):
     min_depth_mm: NonNegative | None = None
     """The depth that makes a storm an event. Zero keeps every storm."""
     min_peak_mm_per_hour: NonNegative | None = None
+    """The peak intensity that makes a storm an event."""
     peak_window_minutes: DurationMinutes = 60
     """The peak is the largest mean intensity over this window, rounded up to whole steps."""
     combine: Literal["and", "or"] = "or"
     """Whether a storm must pass both thresholds, or either."""
     min_duration_minutes: Annotated[int, Field(ge=0, le=90 * 1440)] = 0
+    """The shortest storm that counts as an event."""
     strict: bool = False
     """If true, the gap, depth and peak must be exceeded, not just reached."""
     storms_per_year: Annotated[float, Field(gt=0, le=1000)] | None = None

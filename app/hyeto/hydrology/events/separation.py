@@ -19,12 +19,17 @@ class EventCriteria(Value):
     """The dry gap that separates storms, and the thresholds that make a storm an event."""
 
     dry_gap_minutes: int
+    """The dry spell that separates storms."""
     min_depth_mm: float | None
+    """The depth that makes a storm an event."""
     min_peak_mm_per_hour: float | None
+    """The peak intensity that makes a storm an event."""
     peak_window_minutes: int
+    """The peak is the largest mean intensity over this window."""
     combine: Literal["and", "or"]
     """Whether a storm must pass both the depth and the peak threshold, or only one of them."""
     min_duration_minutes: int
+    """The shortest storm that counts as an event."""
     strict: bool
     """If true, the gap, depth and peak must be exceeded, not just reached."""
 

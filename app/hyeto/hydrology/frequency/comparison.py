@@ -27,14 +27,21 @@ class TableComparison(Value):
     """
 
     durations_minutes: list[int]
+    """The durations of the rows."""
     return_periods_years: list[float]
+    """The return periods of the columns."""
     frequency: Frequency
     """The first table's convention. The other table is read at the same true frequencies."""
     depth_mm: list[list[float]]
+    """The first table's depths."""
     other_depth_mm: list[list[float]]
+    """The other table's depths."""
     other_lower_mm: list[list[float]] | None
+    """The other table's lower bounds, if it has any."""
     other_upper_mm: list[list[float]] | None
+    """The other table's upper bounds, if it has any."""
     other_interval: Interval | None
+    """What the other table's bounds mean."""
     difference_percent: list[list[float]]
     """How far the first table lies above the other."""
 

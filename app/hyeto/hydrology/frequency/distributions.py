@@ -150,6 +150,7 @@ class DistributionFit(Value):
     """How well one distribution fits the annual maxima."""
 
     distribution: FittedDistribution
+    """The name of the distribution."""
     standard_error: float
     """The standard error of fit, divided by the mean maximum and averaged over the durations."""
 

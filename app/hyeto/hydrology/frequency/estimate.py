@@ -13,7 +13,9 @@ class Interval(Value):
     """What the lower and upper bounds mean."""
 
     confidence: float
+    """The confidence level, such as 0.9."""
     method: str
+    """How the bounds were found."""
     covers: str
     """This says which uncertainty the bounds include, and which they leave out."""
 

@@ -39,6 +39,7 @@ class FrequencyOptions(Value):
     """Whether the bounds of the simulated and augmented methods include the uncertainty of the
     model's parameters. The default is true. False gives the noise of the simulation alone."""
     confidence: Annotated[float, Field(ge=0.5, le=0.99)] = 0.9
+    """The confidence level of the bounds."""
     fixed_interval_correction: bool = True
     """Raise maxima from fixed steps to those of a sliding window, by Weiss's factor."""
     year_start_month: Month = 1

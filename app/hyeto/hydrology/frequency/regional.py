@@ -25,10 +25,15 @@ class PooledGauge(Value):
     """One gauge of a pooled region. Each list has a value for each of the pooling's durations."""
 
     gauge_id: str
+    """The id of the gauge."""
     years: int
+    """The number of years that gave annual maxima."""
     l_cv: list[float]
+    """The L-CV of its annual maxima."""
     l_skewness: list[float]
+    """The L-skewness of its annual maxima."""
     l_kurtosis: list[float]
+    """The L-kurtosis of its annual maxima."""
     discordancy: list[float] | None
     """This is null if there are fewer than five gauges."""
 
@@ -37,9 +42,11 @@ class Pooling(Value):
     """The gauges that were pooled, and how alike they are."""
 
     durations_minutes: list[int]
+    """The durations at which the gauges were compared."""
     sites: list[PooledGauge]
     """The table's own gauge is the first."""
     critical_discordancy: float | None
+    """A gauge whose discordancy is above this is unlike the others."""
     heterogeneity: list[float]
     """Hosking and Wallis's H. A region is homogeneous under 1, and heterogeneous over 2."""
     borrowed_years: list[float]

@@ -68,9 +68,13 @@ class IdfFormula(Value):
     """intensity_mm_per_hour = a T^m / (duration_minutes + b_minutes)^n, with T as in the table."""
 
     a: float
+    """The coefficient."""
     m: float
+    """The exponent of the return period."""
     b_minutes: float
+    """The time that is added to the duration."""
     n: float
+    """The exponent of the duration."""
     largest_error: float
     """The largest relative error against the table. The formula holds only within the table."""
     shortest_period_years: float | None = None
@@ -82,14 +86,20 @@ class Depths(Value):
     """Design depths and their bounds. Each grid is indexed [duration][period]."""
 
     durations_minutes: list[int]
+    """The durations of the rows."""
     return_periods_years: list[float]
+    """The return periods of the columns."""
     frequency: Frequency = "aep"
     """What a return period means. With `aep` it is one over the annual exceedance probability. With
     `ari` it is the mean time between exceedances, counting every storm."""
     depth_mm: list[list[float]]
+    """The design depths."""
     lower_mm: list[list[float]] | None
+    """The lower bound of each depth, if the table has bounds."""
     upper_mm: list[list[float]] | None
+    """The upper bound of each depth, if the table has bounds."""
     interval: Interval | None
+    """What the lower and upper bounds mean."""
     adjustments: list[Adjustment] = Field(default_factory=list)
     """The factors for area and climate that the depths and bounds include."""
 
@@ -157,12 +167,15 @@ class DdfTable(Depths):
     """Design depths, with the intensities and other figures that follow from them."""
 
     annual_exceedance_probabilities: list[float]
+    """For each return period, the chance of an exceedance in any one year."""
     partial_duration_ari_years: list[float]
     """The mean time between exceedances, counting every storm: AEP = 1 - exp(-1 / ARI)."""
     intensity_mm_per_hour: list[list[float]]
+    """Each depth divided by its duration, as [duration][period]."""
     fixed_interval_factors: list[float]
     """These are already applied to each duration. They are 1 if the correction is off."""
     idf_formula: IdfFormula | None
+    """A formula that was fitted to the intensities, if one could be."""
 
     @classmethod
     def of(cls, depths: Depths, factors: list[float] | None = None) -> "DdfTable":

@@ -15,7 +15,9 @@ class ParameterChange(Value):
     name: str
     """The season and the parameter, such as "Apr-Sep: depth_mm.mean"."""
     before: Scalar | None
+    """The value in the earlier model, if it has the parameter."""
     after: Scalar | None
+    """The value in the later model, if it has the parameter."""
     change_percent: float | None
     """It is null unless both values are numbers and the earlier one is not zero."""
 

@@ -54,14 +54,21 @@ class Check(Value):
     """A statistic of the record, compared with the range that the model gives for it."""
 
     statistic: Statistic
+    """The name of the statistic."""
     duration_minutes: int | None
+    """The duration that the statistic is for, if it has one."""
     observed: float
+    """The record's value."""
     simulated: float
     """This is the median over simulated records that are as long as the observed one."""
     lower: float
+    """The lower end of the model's range."""
     upper: float
+    """The upper end of the model's range."""
     covers: str = "The middle 99 % of simulated records as long as the observed one."
+    """What that range means."""
     passed: bool
+    """Whether the model passes this check."""
 
 
 @dataclass(frozen=True)

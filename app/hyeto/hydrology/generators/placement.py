@@ -31,6 +31,7 @@ class PoissonSeason(Value):
     """A season with a Poisson number of storms."""
 
     months: SeasonMonths
+    """The months of the season, where 1 is January."""
     storms_per_year: Annotated[float, Field(ge=0, le=1000)]
     """This is the mean of the Poisson count of storms in the season."""
 

@@ -48,6 +48,7 @@ class Storm:
     """For each duration, divide the storm's greatest depth by that duration's reference depth.
     The severity is the largest of these ratios."""
     depth_mm: Annotated[list[Depth], Field(min_length=1), up_to(_MAX_STORM_MINUTES)]
+    """The depth in each step."""
 
     @field_validator("depth_mm", mode="wrap")
     @classmethod
@@ -63,16 +64,20 @@ class ResampledSeason(placement.PoissonSeason):
     """A season's storms. Severity above the threshold has a generalised Pareto distribution."""
 
     severity_threshold: Annotated[NonNegative, Field(le=1e3)]
+    """The threshold of the generalised Pareto distribution."""
     severity_scale: Annotated[Positive, Field(le=1e3)]
+    """The scale of the generalised Pareto distribution."""
     severity_shape: Annotated[float, Field(ge=-1, le=0.5)]
     """A positive shape gives a heavy tail."""
     storms: Annotated[list[Storm], Field(min_length=1), up_to(_MAX_STORMS)]
+    """The observed storms that a simulation scales."""
 
 
 class ResampledOptions(Value):
     """The options for fitting the resampled-event model."""
 
     dry_gap_minutes: DurationMinutes = 720
+    """The dry spell that separates storms."""
     storms_per_year: Annotated[float, Field(ge=1, le=50)] = 12
     """This many of the most severe storms are kept, but never more than half of all storms."""
     seasons: Seasons | None = None
@@ -85,10 +90,13 @@ class ResampledDiagnostics(Value):
     """The storms to which the resampled-event model was fitted."""
 
     durations_minutes: list[int]
+    """The durations by which a storm's severity is measured."""
     reference_depths_mm: list[float]
     """For each duration, this is the mean depth of the largest storms, taking two for each year."""
     storms: int
+    """The number of storms."""
     incomplete_storms: int
+    """The number of storms that touch missing data."""
     observed_shape: float
     """This is the shape before it is averaged with 0.08, which has the weight of 400 storms."""
     dispersion: list[TestResult | None]
@@ -104,10 +112,13 @@ class ResampledEventModel(Model):
     all_rain: ClassVar[bool] = False
 
     step_minutes: StepMinutes
+    """The step of the storms' depths."""
     dry_gap_minutes: DurationMinutes
+    """The dry spell that separates storms."""
     rank_window: Annotated[int, Field(ge=0, le=1000)] = 20
     """A simulation picks an observed storm within this many ranks of the drawn severity."""
     seasons: BySeason[ResampledSeason]
+    """The storms of each season. Each month must be in exactly one season."""
 
     @model_validator(mode="after")
     def _check_seasons(self) -> Self:

@@ -26,9 +26,13 @@ class SeasonDifference(Value):
     """
 
     seasons: tuple[str, str]
+    """The names of the two seasons."""
     duration_p_value: float | None
+    """A small value means that the storms' durations differ."""
     depth_p_value: float | None
+    """A small value means that the storms' depths differ."""
     inter_event_p_value: float | None
+    """A small value means that the times between storms differ."""
 
 
 def find_seasons(month: IntArray, storms: FloatArray) -> list[list[int]]:

@@ -35,12 +35,15 @@ class PatternOptions(Value):
     standardise: bool = True
     """Give each ordinate a standard deviation of one before clustering."""
     method: clustering.Method = "kmeans"
+    """The method of clustering."""
     base_ordinate: Annotated[int, Field(ge=1)] | None = None
     """The denominator of the log-ratios. By default it is each pattern's largest ordinate."""
     correlation: generator.CorrelationSource = "sample"
     """Whether the correlations of the normal scores come from the sample or Nataf's integral."""
     decomposition: Decomposition = "cholesky"
+    """How the matrix of correlations is factored, to draw correlated scores."""
     seasons: Seasons = QUARTERS
+    """The seasons for the patterns' odds. Each is a list of months."""
     duration_edges_minutes: ClassEdges | None = None
     """The upper edges of the duration classes. By default they are the storms' quartiles."""
     depth_edges_mm: ClassEdges | None = None
@@ -57,8 +60,11 @@ class MassCurveBand(Value):
     """The 2.5 % and 97.5 % quantiles of the mass curves of a pattern's storms."""
 
     covers: str = "The mass curves of the middle 95 % of the pattern's storms, at each ordinate."
+    """What the band means."""
     lower: list[float]
+    """The 2.5 % quantile of the share of the depth that has fallen."""
     upper: list[float]
+    """The 97.5 % quantile of the share of the depth that has fallen."""
 
 
 class ObservedPattern(generator.Pattern):
@@ -69,15 +75,20 @@ class ObservedPattern(generator.Pattern):
     ordinate_moments: list[Moments]
     """The moments of the share of the depth that falls in each part of the duration."""
     ordinate_correlations: list[list[float]]
+    """The correlations between the shares of the depth in each pair of parts."""
     band: MassCurveBand
+    """The spread of the mass curves of the pattern's storms."""
     generator_report: generator.GeneratorReport
+    """How well the pattern's generator was fitted."""
 
 
 class Classification(Value):
     """The temporal patterns of a set of storms, and what the pattern of a storm depends on."""
 
     patterns: list[ObservedPattern]
+    """The patterns that were found."""
     classified_events: int
+    """The number of storms that were given a pattern."""
     incomplete_events: int
     """The number of events that were left out because they touch missing data."""
     short_events: int
@@ -85,7 +96,9 @@ class Classification(Value):
     comparison: list[clustering.PatternGrouping]
     """How well each of several numbers of groups describes the storms."""
     contingency: list[ContingencyTable]
+    """For each factor, the number of storms of each pattern in each of its classes."""
     odds: PatternOdds
+    """The counts that give each pattern's probability for a storm of a given season and size."""
 
 
 @dataclass(frozen=True)

@@ -27,9 +27,13 @@ class PatternGrouping(Value):
     """How well a number of groups describes the storms."""
 
     groups: int
+    """The number of groups."""
     names: list[str]
+    """The name of each group."""
     counts: list[int]
+    """The number of storms in each group."""
     mass_curves: list[list[float]]
+    """The mean mass curve of each group."""
     explained_variance: float
     """The share of the variance between storms that the means of the groups explain."""
     silhouette: float

@@ -38,8 +38,11 @@ class LogRatioGenerator(Value):
     base_ordinate: Annotated[int, Field(ge=1)]
     """The position of the ordinate that divides all the others, counted from 1."""
     marginals: Annotated[list[Johnson], Field(min_length=1, max_length=MAX_ORDINATES - 1)]
+    """The distribution of each log-ratio."""
     normal_correlations: Annotated[list[_Correlations], up_to(MAX_ORDINATES - 1)]
+    """The matrix of correlations between the normal scores of the log-ratios."""
     decomposition: Decomposition = "cholesky"
+    """How the matrix of correlations is factored, to draw correlated scores."""
 
     @model_validator(mode="after")
     def _check_sizes(self) -> Self:
@@ -70,6 +73,7 @@ class Pattern(Value):
     """A family of storm shapes."""
 
     name: Annotated[str, Field(min_length=1, max_length=40)]
+    """The pattern's name."""
     count: Annotated[int, Field(ge=1, le=10**9)] = 1
     """The number of storms that have this pattern, or any weight in proportion to it."""
     mass_curve: Annotated[list[float], Field(min_length=2, max_length=MAX_ORDINATES)]

@@ -43,8 +43,11 @@ class PatternOdds(Value):
     """
 
     seasons: Seasons
+    """The seasons. Each is a list of months."""
     depth_edges_mm: ClassEdges
+    """The upper edges of the depth classes. The last class has none."""
     duration_edges_minutes: ClassEdges
+    """The upper edges of the duration classes. The last class has none."""
     counts: BySeason[_ByClass[_ByClass[_PatternCounts]]]
     """The number of storms, as [season][depth class][duration class][pattern]."""
 
@@ -88,7 +91,9 @@ class IndependenceTest(Value):
     """Pearson's chi-square test that the pattern does not depend on a factor."""
 
     statistic: float
+    """The chi-square statistic."""
     degrees_of_freedom: int
+    """The degrees of freedom of the chi-square distribution."""
     p_value: float
     """A small value means that the pattern depends on the factor."""
     reliable: bool
@@ -99,7 +104,9 @@ class ContingencyTable(Value):
     """The number of storms of each pattern in each class of one factor."""
 
     factor: str
+    """The name of the factor."""
     classes: list[str]
+    """The name of each class."""
     counts: list[list[int]]
     """The number of storms, as [class][pattern]."""
     test: IndependenceTest | None

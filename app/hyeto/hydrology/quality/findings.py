@@ -25,11 +25,15 @@ class Finding(Value):
     """A doubtful period. To exclude it, send its `start` and `end` in a record edit."""
 
     kind: FindingKind
+    """The check that found it."""
     start: LocalTime
+    """The start of the period, on the gauge's clock."""
     end: LocalTime
+    """The end of the period, on the gauge's clock."""
     depth_mm: float
     """The total rain of the period."""
     message: str
+    """What is doubtful about it."""
     left_out: bool = False
     """Whether results treat the period as missing, unless their request has `keep_flagged`."""
     total_minutes: int | None = None

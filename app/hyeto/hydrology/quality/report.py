@@ -28,12 +28,14 @@ class YearQuality(Value):
     year: int
     """The calendar year in which this year starts."""
     observed_share: float
+    """The share of the year's steps that were observed."""
     missing_steps: int
     """The count includes steps before the record's start or after its end."""
     complete: bool
     """Whether the year gives annual maxima by default: 90 % of it is observed, or 90 % of the
     months in which the gauge is open, or it holds the largest storm on record."""
     total_mm: float
+    """The sum of the year's observed depths."""
     resolution_mm: float | None
     """The smallest depth that the gauge measures. It is null if that cannot be told."""
 
@@ -42,10 +44,15 @@ class CheckedAnnualMaximum(Value):
     """An annual maximum, with the time at which it fell and any reasons to doubt it."""
 
     year: int
+    """The calendar year in which its year starts."""
     duration_minutes: int
+    """The length of the window."""
     depth_mm: float
+    """The greatest depth in such a window in that year."""
     start: LocalTime
+    """The start of the window."""
     end: LocalTime
+    """The end of the window."""
     touches_missing: bool
     """Whether a missing step lies in or beside it, so that it may be too low."""
     flags: list[FindingKind]
@@ -56,9 +63,13 @@ class Quality(Value):
     """The completeness of a record, the findings of its checks, and its annual maxima."""
 
     observed_share: float
+    """The share of the record's steps that were observed."""
     complete_years: int
+    """The number of years that are complete."""
     years: list[YearQuality]
+    """The completeness of each year."""
     finding_counts: dict[FindingKind, int]
+    """The number of findings of each kind."""
     findings: list[Finding]
     """They are in order of time. If a kind has over 500, the 500 with the most rain are listed."""
     annual_maxima: list[CheckedAnnualMaximum]

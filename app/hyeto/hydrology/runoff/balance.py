@@ -25,8 +25,11 @@ class MassBalance(Value):
     """The water balance, summed over all the rain that was routed."""
 
     rain_m3: float
+    """The rain that fell on the planes."""
     loss_m3: float
+    """The part of it that the losses took."""
     outflow_m3: float
+    """The water that left through the outlet."""
     stored_m3: float
     """The water that was still on the planes and in the channels when the routing stopped."""
     error_percent: float

@@ -20,11 +20,13 @@ class Element(Value):
     """A plane or a channel."""
 
     name: Name
+    """The name by which other elements refer to this one."""
     drains_to: Name | None = None
     """The name of the next element. The outlet alone has none."""
     length_m: Annotated[float, Field(ge=1, le=500_000)]
     """The length is measured in the direction of flow."""
     slope_m_per_m: Annotated[float, Field(ge=1e-5, le=2)]
+    """The fall for each metre in the direction of flow."""
     manning_n: Annotated[float, Field(ge=0.005, le=2)]
     """Manning's roughness coefficient, in SI units."""
 
@@ -81,6 +83,7 @@ class Channel(Element):
     """
 
     bottom_width_m: Annotated[float, Field(ge=0, le=10_000)]
+    """The width of the channel's bed."""
     side_slope_m_per_m: Annotated[float, Field(ge=0, le=100)] = 0
     """The banks go this many metres across for each metre up. Zero gives a rectangle."""
 
@@ -110,7 +113,9 @@ class Catchment(Value):
     """
 
     planes: Annotated[list[Plane], Field(min_length=1, max_length=100)]
+    """The surfaces on which the rain falls."""
     channels: list[Channel] = Field(default_factory=list, max_length=100)
+    """The channels into which the planes drain."""
     loss: Loss = Loss()
     """This loss applies to every plane that has none of its own. Design storms may bring a loss
     that takes its place: see `use_storm_losses`."""

@@ -66,14 +66,19 @@ class Flood(Value):
     """The flood at the outlet from one design hyetograph."""
 
     design_storm_id: str
+    """The id of the design storm job."""
     hyetograph_index: int
     """The position in that design storm's `hyetographs`, counted from 0."""
     name: str
+    """The name of the hyetograph."""
     duration_minutes: int
+    """The duration of the storm."""
     return_period_years: float | None
     """This is the return period of the rain, which may differ from that of the flood."""
     step_minutes: int
+    """The step of the storm."""
     rain_mm: float
+    """The storm's total depth."""
     excess_mm: float
     """The rain less its losses, averaged over the whole catchment."""
     initial_loss_mm: float | None = None
@@ -81,6 +86,7 @@ class Flood(Value):
     continuing_loss_mm_per_hour: float | None = None
     """The continuing loss that came with the storm, if it was used."""
     peak_m3_per_s: float
+    """The highest flow at the outlet."""
     time_to_peak_minutes: float
     """The time is counted from the start of the rain."""
     hydrograph: Hydrograph | None = None
@@ -91,32 +97,48 @@ class PeakSpread(Value):
     """The peaks of the storms of one return period, duration and depth."""
 
     return_period_years: float | None
+    """The return period of the storms. It may be null if their depth was given."""
     duration_minutes: int
+    """The duration of the storms."""
     rain_mm: float
+    """The total depth of each storm."""
     count: int
+    """The number of storms."""
     mean_m3_per_s: float
+    """The mean of their peaks."""
     lowest_m3_per_s: float
+    """The lowest of their peaks."""
     percentile_10_m3_per_s: float
+    """The 10th percentile of their peaks."""
     median_m3_per_s: float
+    """The median of their peaks."""
     percentile_90_m3_per_s: float
+    """The 90th percentile of their peaks."""
     highest_m3_per_s: float
+    """The highest of their peaks."""
     representative_flood_index: int
     """The position in `floods` of the lowest peak that is not below the mean."""
     highest_flood_index: int
+    """The position in `floods` of the highest peak."""
 
 
 class CriticalDuration(Value):
     """The duration whose storms have the highest mean peak."""
 
     return_period_years: float | None
+    """The return period of the storms. It may be null if their depths were given."""
     duration_minutes: int
+    """The critical duration."""
     mean_m3_per_s: float
+    """The mean peak of its storms."""
     representative_flood_index: int
+    """The position in `floods` of the representative storm's flood."""
     representative_name: str | None = None
     """The name of the representative storm's pattern. Its peak is the next above the mean."""
     representative_m3_per_s: float | None = None
     """The peak of that storm."""
     durations_tried_minutes: list[int]
+    """All the durations that were routed at this return period."""
 
 
 def peak_spreads(floods: list[Flood]) -> list[PeakSpread]:

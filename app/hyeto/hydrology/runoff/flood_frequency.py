@@ -39,15 +39,25 @@ class FloodFrequency(Value):
     return_periods_years: list[float]
     """A return period is one over the annual exceedance probability of the flood."""
     annual_exceedance_probabilities: list[float]
+    """For each return period, the chance of an exceedance in any one year."""
     peak_m3_per_s: list[float]
+    """The peak flow at each return period."""
     lower_m3_per_s: list[float]
+    """The lower bound of each peak."""
     upper_m3_per_s: list[float]
+    """The upper bound of each peak."""
     interval: Interval
+    """What the bounds of the peaks mean."""
     distribution: str
+    """The distribution that was used for the annual peaks."""
     years: int
+    """The number of annual peaks."""
     mean_annual_peak_m3_per_s: float
+    """The mean of the annual peaks."""
     mean_annual_rain_mm: float
+    """The mean rain of a year."""
     mean_annual_excess_mm: float
+    """The mean rain of a year, less its losses."""
 
 
 def reachable_periods(

@@ -39,9 +39,11 @@ class RunoffResult(Value):
     """The floods at a catchment's outlet."""
 
     area_km2: float
+    """The area of all the planes together."""
     response_minutes: float | None
     """The time to equilibrium at the highest peak in the result. It is null if nothing flows."""
     mass_balance: MassBalance
+    """Where the water went."""
     frequency: Frequency = "aep"
     """What the return periods mean. Floods from design storms have their storms' convention, and
     a flood-frequency curve is always in `aep`."""
@@ -52,6 +54,7 @@ class RunoffResult(Value):
     floods: list[Flood] = Field(default_factory=list)
     """There is one flood for each design hyetograph, in the same order."""
     peak_spreads: list[PeakSpread] = Field(default_factory=list)
+    """The spread of the peaks, for each return period, duration and depth."""
     peak_spread_covers: str | None = None
     """This says which uncertainty is inside the spreads, and which is not."""
     critical_durations: list[CriticalDuration] = Field(default_factory=list)

@@ -28,11 +28,13 @@ class RecordPeaks(Value):
     origin: Origin
     """`derived` rain was spread from longer steps, and `synthetic` rain was never measured."""
     step_minutes: int
+    """The step of the record."""
     years: list[int]
     """The years that give an annual peak. Each is named for the calendar year that it starts in."""
     peak_times: list[LocalTime | None]
     """The start of the step in which each year had its peak, or null if it had no flow."""
     years_left_out: list[int]
+    """The years that give no annual peak."""
     years_beside_gap: list[int]
     """The years whose peak lies beside missing data, and may be too low."""
 

@@ -24,6 +24,7 @@ class Hydrograph(Value):
     times_minutes: list[float]
     """Times are counted from the start of the rain."""
     flow_m3_per_s: list[float]
+    """The flow at each of those times."""
 
 
 def significant(value: float) -> float:

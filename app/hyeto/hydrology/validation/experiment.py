@@ -37,8 +37,11 @@ class Trial(Value):
     """The result of testing one method, with one kind of model if it needs one, on one split."""
 
     method: Method
+    """The DDF method."""
     model_kind: str | None = None
+    """The kind of model, if the method uses one."""
     scores: Scores | None = None
+    """How the method did on the years that were left out."""
     refusal: str | None = None
     """If there are no scores, this says why the method could not be used on the fitted years."""
 
@@ -47,6 +50,7 @@ class ModelComparison(Value):
     """How well a model that was fitted to some years gives the statistics of the whole record."""
 
     model_kind: str
+    """The kind of model."""
     storm_statistics: list[statistics.Comparison]
     """These correspond to Table 8 of Wu, Tung and Yang (2006)."""
     maxima_statistics: list[statistics.Comparison]
@@ -57,12 +61,19 @@ class Split(Value):
     """One division of the record into fitted years and years left out, and its results."""
 
     fitted_years: int
+    """The number of years that were fitted."""
     window: Window
+    """Whether those are the record's first years or its last."""
     first_year: int
+    """The first of the fitted years."""
     last_year: int
+    """The last of the fitted years."""
     left_out_years: int
+    """The number of other years, on which the methods are scored."""
     trials: list[Trial]
+    """The result of each method."""
     models: list[ModelComparison]
+    """How well each kind of model gives the statistics of the whole record."""
 
 
 @dataclass(frozen=True)
@@ -251,7 +262,9 @@ class Rank(Value):
     """A method's mean score in a validation."""
 
     method: Method
+    """The DDF method."""
     model_kind: str | None
+    """The kind of model, if the method uses one."""
     mean_score: float
     """This is the mean over all splits and return periods. Lower is better."""
 

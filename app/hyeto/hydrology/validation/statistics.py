@@ -26,9 +26,11 @@ class Comparison(Value):
     """One statistic of the whole record, of the fitted years, and of those years extended."""
 
     quantity: str
+    """The name of the quantity."""
     duration_minutes: int | None = None
     """This is given if the quantity is an annual maximum."""
     statistic: str
+    """The name of its statistic."""
     entire: float
     """This is the value for the whole record."""
     observed: float
@@ -37,6 +39,7 @@ class Comparison(Value):
     """This is the mean over the replicates. Each replicate is the fitted years, extended with
     simulated years to the length of the whole record."""
     simulated_standard_deviation: float
+    """This is the standard deviation over the replicates."""
 
 
 @dataclass(frozen=True)

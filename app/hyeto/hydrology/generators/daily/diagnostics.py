@@ -24,31 +24,41 @@ class DailySeasonDiagnostics(Value):
     """The rain clusters that one season of the daily model was fitted to."""
 
     months: list[int]
+    """The months of the season, where 1 is January."""
     clusters_per_year: float
+    """The mean number of clusters in the season."""
     source_months: list[int]
     """The clusters of these months were fitted. They are the season's months, with neighbouring
     months added until there are thirty complete clusters.
     """
     fitted_clusters: int
+    """The number of clusters to which the season was fitted."""
 
 
 class DailyTailCount(Value):
     """The observed and expected numbers of days, in complete clusters, that exceed a depth."""
 
     depth_mm: float
+    """The depth of a day."""
     observed_count: int
+    """The number of days in the record that exceed it."""
     fitted_count: float
+    """The number that the model expects."""
 
 
 class DailyDiagnostics(Value):
     """What the daily model was fitted to, and how well it reproduces the wettest days."""
 
     clusters: int
+    """The number of rain clusters in the record."""
     incomplete_clusters: int
     """This many clusters touch a missing day, so their lengths and depths were not fitted."""
     wet_days_per_year: float
+    """The mean number of wet days in a year of the record."""
     seasons: list[DailySeasonDiagnostics]
+    """The clusters of each season."""
     tail: list[DailyTailCount]
+    """The observed and expected numbers of days above several large depths."""
     wettest_days_mm: list[float]
     """These are the depths of the five wettest days in complete clusters, largest first."""
 

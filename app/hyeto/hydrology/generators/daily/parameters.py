@@ -111,6 +111,7 @@ class ClusterSeason(Value):
     """
 
     months: SeasonMonths
+    """The months of the season, where 1 is January."""
     poisson_mean_days: Annotated[float, Field(ge=0, le=MAX_POISSON_MEAN_DAYS)]
     """A cluster's length is Poisson without the zero. This is the mean before the zero is removed
     (Takashima's nu).

@@ -26,6 +26,7 @@ class EventOptions(Value):
     """The options for fitting the storm-event model."""
 
     events: EventRule = EventRule()
+    """What separates storms, and which of them count as events."""
     patterns: PatternOptions = PatternOptions()
     """If its `seasons` are the default quarters, the patterns' odds follow the model's seasons."""
     seasons: Seasons | None = None
@@ -33,7 +34,9 @@ class EventOptions(Value):
     duration_family: Family | None = None
     """By default, each family is the one with the smallest Kolmogorov-Smirnov statistic."""
     depth_family: Family | None = None
+    """The family of the distribution of depths. The default is as for durations."""
     inter_event_family: Family | None = None
+    """The family of the distribution of inter-event times. The default is as for durations."""
     shift_depth: bool = True
     """If true, distributions of depth that begin at the smallest event are also tried. Those of
     Wu, Tung and Yang (2006) all begin at zero."""
@@ -43,6 +46,7 @@ class QuantityFit(Value):
     """The observed statistics of one quantity, and the distributions that were tried for it."""
 
     observed: Summary | None
+    """The statistics of the observed values."""
     candidates: list[Candidate]
     """The best fit comes first, and is the one that the model uses."""
 
@@ -51,13 +55,17 @@ class SeasonFit(Value):
     """How well the storm-event model fits one season."""
 
     months: list[int]
+    """The months of the season, where 1 is January."""
     storms: int
     """This counts only the storms that touch no missing data."""
     dispersion: TestResult | None
     """A small p-value means that yearly counts vary more than a Poisson distribution allows."""
     duration_minutes: QuantityFit
+    """The fit of the storms' durations."""
     depth_mm: QuantityFit
+    """The fit of the storms' depths."""
     inter_event_minutes: QuantityFit
+    """The fit of the times between storms."""
     normal_correlations: list[list[float]]
     """These correlate the normal scores of duration, depth and inter-event time, in that order."""
 
@@ -66,10 +74,15 @@ class EventDiagnostics(Value):
     """The events to which the storm-event model was fitted, and how well it fits them."""
 
     criteria: EventCriteria
+    """The criteria by which the events were cut."""
     events: int
+    """The number of events."""
     incomplete_events: int
+    """The number of events that touch missing data."""
     seasons: list[SeasonFit]
+    """The fit of each season."""
     season_differences: list[SeasonDifference]
+    """Tests of whether the seasons differ."""
 
 
 def storm_characteristics(events: Events) -> FloatArray:

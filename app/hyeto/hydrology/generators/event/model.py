@@ -46,10 +46,13 @@ class EventModel(Model):
     error_factor: ClassVar[float] = 1.4
 
     step_minutes: StepMinutes = 60
+    """The default step of the model's simulations."""
     dry_gap_minutes: DurationMinutes = 60
     """This is the shortest dry spell between two storms."""
     seasons: BySeason[EventSeason]
+    """The storms of each season. Each month must be in exactly one season."""
     patterns: Annotated[list[Pattern], Field(min_length=1), up_to(12)]
+    """The shapes that storms may have."""
     pattern_odds: PatternOdds | None = None
     """If this is null, each pattern is drawn in proportion to its count."""
 

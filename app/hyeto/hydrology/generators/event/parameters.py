@@ -22,8 +22,11 @@ class StormCorrelations(Value):
     """
 
     duration_depth: Correlation = 0
+    """The correlation between duration and depth."""
     duration_inter_event: Correlation = 0
+    """The correlation between duration and inter-event time."""
     depth_inter_event: Correlation = 0
+    """The correlation between depth and inter-event time."""
 
     @property
     def matrix(self) -> FloatArray:
@@ -36,11 +39,14 @@ class EventSeason(PoissonSeason):
     """The storms of one season: how many there are, and the distributions of their sizes."""
 
     duration_minutes: Marginal
+    """The distribution of a storm's duration."""
     depth_mm: Marginal
+    """The distribution of a storm's depth."""
     inter_event_minutes: Marginal
     """This is the time from a storm's end to the next storm's start. In a simulation, the number
     of storms sets its mean, and this distribution sets only its relative spread."""
     correlations: StormCorrelations = StormCorrelations()
+    """The correlations between duration, depth and inter-event time."""
 
     @property
     def marginals(self) -> list[Marginal]:

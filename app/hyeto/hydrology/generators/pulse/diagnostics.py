@@ -37,10 +37,15 @@ class StatisticCheck(Value):
     """The observed and modelled values of one statistic of the depth in windows of one length."""
 
     statistic: Statistic
+    """The name of the statistic."""
     scale_minutes: int
+    """The length of the windows."""
     observed: float
+    """The record's value."""
     standard_error: float
+    """The standard error of the record's value."""
     analytic: float
+    """The value by the model's equations."""
     simulated: float | None
     """This is null if the simulation had too little rain to define the statistic."""
     weight: float
@@ -57,6 +62,7 @@ class PulseSeasonDiagnostics(Value):
     """How well a pulse model matches the record in one season."""
 
     months: list[int]
+    """The months of the season, where 1 is January."""
     objective: float
     """This is the sum over the statistics of weight * (analytic - observed)^2."""
     poor_fit: bool
@@ -64,6 +70,7 @@ class PulseSeasonDiagnostics(Value):
     at_bound: list[str]
     """These parameters ended within 1 % of a bound."""
     statistics: list[StatisticCheck]
+    """The observed and modelled value of each statistic, at each scale."""
 
 
 class PulseDiagnostics(Value):
@@ -74,8 +81,11 @@ class PulseDiagnostics(Value):
     dry.
     """
     analytic_annual_mm: float
+    """The mean rain of a year, by the model's equations."""
     simulated_annual_mm: float
+    """The mean rain of a year, in a simulation of the model."""
     seasons: list[PulseSeasonDiagnostics]
+    """The fit of each season."""
 
 
 def diagnose(

@@ -32,6 +32,7 @@ class PulseSeason(Value):
     """The parameters that both pulse models have, for the storms that begin in some months."""
 
     months: SeasonMonths
+    """The months of the season, where 1 is January."""
     storms_per_hour: Annotated[float, Field(ge=1e-7, le=100)]
     """This is the rate at which storms begin (lambda)."""
     mean_cells_per_storm: Annotated[float, Field(ge=1, le=1000)]

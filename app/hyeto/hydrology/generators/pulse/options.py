@@ -28,7 +28,9 @@ class ParameterBounds(Value):
     """The range in which a fit searches for a parameter. Equal bounds fix the parameter."""
 
     lower: Positive
+    """The lowest value, in the parameter's own unit."""
     upper: Positive
+    """The highest value, in the parameter's own unit."""
 
     @model_validator(mode="after")
     def _check_order(self) -> Self:
@@ -41,9 +43,11 @@ class StatisticWeight(Value):
     """A factor that multiplies the weight of one statistic in the fit of a pulse model."""
 
     statistic: ShapeStatistic
+    """The name of the statistic."""
     scale_minutes: ScaleMinutes | None = None
     """The factor applies at this scale. Null means every scale."""
     factor: Annotated[float, Field(ge=0, le=1e6)]
+    """The factor on its weight."""
 
 
 class PulseOptions(Value):
