@@ -3,7 +3,7 @@
 import secrets
 from datetime import timedelta
 
-from sqlalchemy import ColumnElement, delete, exists, select, update
+from sqlalchemy import ColumnElement, delete, func, select, update
 from sqlalchemy.orm import Session, aliased
 
 from hyeto.core.errors import Problem
@@ -22,7 +22,10 @@ class Abandoned(Exception):
 
 def first_in_lane() -> ColumnElement[bool]:
     ahead = aliased(JobRow)
-    return ~exists().where(ahead.lane == JobRow.lane, ahead.id < JobRow.id, ahead.status.in_(OPEN))
+    # This is written so that only the lane's index can serve it. Without fresh statistics, Postgres
+    # would otherwise go through all the open jobs again for each job.
+    is_ahead = ahead.lane == JobRow.lane, ahead.finished_at.is_(None), ahead.id + "" < JobRow.id
+    return select(func.count()).select_from(ahead).where(*is_ahead).scalar_subquery() == 0
 
 
 def claim(session: Session, job_id: str, worker: str) -> str | None:
